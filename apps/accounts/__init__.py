@@ -1,0 +1,1 @@
+"""People, roles, tokens, signing, and the base view that checks them."""

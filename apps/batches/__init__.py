@@ -1,0 +1,1 @@
+"""What only batches have: control recipes, the queue, selectors and reaction functions."""

@@ -1,0 +1,1 @@
+"""What only charts have: criteria analysis, printout, cross-reference and rewiring."""

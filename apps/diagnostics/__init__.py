@@ -1,0 +1,1 @@
+"""Reading the past: event log, alarm lists, trends and batch records."""

@@ -1,0 +1,1 @@
+"""Publishing to the live feed, and the topics that browsers can subscribe to."""

@@ -1,0 +1,1 @@
+"""Appending and verifying events; standing alarms."""

@@ -1,0 +1,1 @@
+"""What only unit sequences have: workbooks, batch IDs and step reports."""

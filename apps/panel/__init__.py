@@ -1,0 +1,1 @@
+"""Operating a controller: modes, tuning, archives, watch tables and forces."""

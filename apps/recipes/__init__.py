@@ -1,0 +1,1 @@
+"""Documents of every kind: versions, approval, diff, import and export."""

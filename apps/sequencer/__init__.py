@@ -1,0 +1,1 @@
+"""Runs, commands, leases, checkpoints, the Celery host and the websocket."""

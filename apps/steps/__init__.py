@@ -1,0 +1,1 @@
+"""What only step programs have: templates, run-time changes and attributes."""

@@ -1,0 +1,1 @@
+"""The plant: areas, controllers, stations, tags, unit classes, units and phases."""

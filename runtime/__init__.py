@@ -1,0 +1,1 @@
+"""Everything that runs without Django: languages, engines, formats, the host and the field."""

@@ -1,0 +1,1 @@
+"""Values, documents and findings: what every other layer speaks."""

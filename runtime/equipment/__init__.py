@@ -1,0 +1,1 @@
+"""The plant as data: stations, tags, units and their phases."""

@@ -1,0 +1,1 @@
+"""Virtual time, scenarios, plant models and faults."""
