@@ -1,0 +1,3 @@
+from apps.units.services.reading import identity, plant, stations
+
+__all__ = ["identity", "plant", "stations"]

@@ -1,0 +1,60 @@
+"""The plant as the runtime wants it."""
+
+import socket
+from uuid import uuid4
+
+from pydantic import SecretStr
+
+from apps.units import models, vault
+from runtime.equipment.plant import Plant
+from runtime.equipment.stations import KeyPair, Station
+from runtime.opcua import certificates
+
+
+def plant(controller: models.Controller | int | None = None) -> Plant:
+    """One controller's tags and units, or all; with every unit class."""
+    scope = {} if controller is None else {"controller": controller}
+    return Plant(
+        tags=tuple(each.parsed() for each in models.Tag.objects.filter(**scope).select_related("station")),
+        unit_classes=tuple(each.parsed() for each in models.UnitClass.objects.all()),
+        units=tuple(
+            each.parsed() for each in models.Unit.objects.filter(**scope).select_related("unit_class")
+        ),
+    )
+
+
+def stations(controller: models.Controller | int) -> list[Station]:
+    rows = list(models.Station.objects.filter(controller=controller))
+    ours = identity() if rows else None
+    return [connection(row, ours) for row in rows]
+
+
+def connection(row: models.Station, ours: KeyPair | None) -> Station:
+    user_key = SecretStr(vault.unseal(row.sealed_user_key))
+    return Station.model_validate(
+        {name: getattr(row, name) for name in Station.model_fields if hasattr(row, name)}
+        | {
+            "identity": ours,
+            "password": SecretStr(vault.unseal(row.sealed_password)),
+            "user_identity": KeyPair(certificate=row.user_certificate, key=user_key)
+            if row.user_certificate
+            else None,
+        }
+    )
+
+
+def new_identity() -> KeyPair:
+    host = socket.gethostname()
+    return certificates.generate(
+        f"Phaseline on {host}", f"urn:phaseline:{uuid4()}", [host, "localhost", "127.0.0.1"]
+    )
+
+
+def identity() -> KeyPair:
+    """Our application certificate, made on first use."""
+    row = models.Identity.objects.filter(pk=1).first()
+    if row is None:
+        made = new_identity()
+        fields = {"certificate": made.certificate, "sealed_key": vault.seal(made.key.get_secret_value())}
+        row, _ = models.Identity.objects.get_or_create(pk=1, defaults=fields)
+    return KeyPair(certificate=row.certificate, key=SecretStr(vault.unseal(row.sealed_key)))
