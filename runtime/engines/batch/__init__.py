@@ -1,0 +1,1 @@
+"""Recipes and formulas, and the engine that runs a batch."""
