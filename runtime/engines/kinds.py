@@ -94,6 +94,7 @@ class RunSpec:
 
 
 # A stand-in for the PLC: given the tags and the time, it returns the tags that it changes.
+# If it has a `wake_ms`, it promises to do nothing before then unless a tag changes.
 Responder = Callable[["Read", int], Mapping[str, Value]]
 
 
@@ -150,6 +151,10 @@ class Kind(ABC, Generic[D]):
         from runtime.engines.binding import bind
 
         return bind(self, draft)
+
+    def faults_for_rehearsal(self, document: D, context: Context) -> list[Finding]:
+        """`validate`, less whatever a simulation makes up for, such as steps not yet mapped to a unit."""
+        return self.validate(document, context)
 
     def rehearse(self, document: D, context: Context, scenario: Json) -> Rehearsal:
         """Set up a simulation. Every tag in the spec's plant is then held in memory."""

@@ -57,6 +57,10 @@ class Scan:
     def tag_of(self, name: str) -> str | None:
         return self._bindings.get(name)
 
+    def rebind(self, bindings: Mapping[str, str]) -> None:
+        """For the controller, once the engine has taken over another version."""
+        self._bindings = bindings
+
     def read(self, name: str) -> Reading:
         """The value as the scan began. A write is readable in the next scan at the earliest."""
         tag = self._bindings.get(name)
