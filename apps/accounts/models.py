@@ -1,0 +1,86 @@
+from typing import ClassVar
+
+from django.conf import settings
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+from django.db.models.functions import Lower
+from django.utils import timezone
+
+
+class AccountManager(BaseUserManager["Account"]):
+    def get_by_natural_key(self, username: str | None) -> "Account":
+        return self.get(username__iexact=username)
+
+
+class Account(AbstractBaseUser):
+    """A person, or a service. Accounts are disabled and never deleted, so no user ID is used twice."""
+
+    username = models.CharField(max_length=150, unique=True)
+    full_name = models.CharField(max_length=200)
+    email = models.EmailField(blank=True)
+    roles = models.JSONField(default=list)
+    areas = models.JSONField(null=True, default=None)  # Area IDs; null is the whole plant.
+    is_active = models.BooleanField(default=True)
+    service = models.BooleanField(default=False)  # Has tokens only, and cannot sign.
+    created_at = models.DateTimeField(default=timezone.now)
+    password_set_at = models.DateTimeField(default=timezone.now)
+    password_temporary = models.BooleanField(default=False)
+    earlier_passwords = models.JSONField(default=list)  # Hashes, newest first.
+    # The administrator who reset its credentials; until someone else vouches for it, it cannot sign.
+    reset_by = models.CharField(max_length=150, blank=True)
+    sso_subject = models.CharField(max_length=255, blank=True)
+
+    objects: ClassVar[AccountManager] = AccountManager()
+
+    USERNAME_FIELD = "username"
+    REQUIRED_FIELDS = ["full_name"]
+
+    class Meta:
+        ordering = ["username"]
+        constraints = [
+            models.UniqueConstraint(Lower("username"), name="account_username_any_case"),
+            models.UniqueConstraint(
+                fields=["sso_subject"], condition=~models.Q(sso_subject=""), name="account_sso_subject"
+            ),
+        ]
+
+
+class Token(models.Model):
+    """Only the hash is kept: the secret is shown once."""
+
+    account = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="tokens")
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    expires_at = models.DateTimeField(null=True)
+    revoked_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.account})"
+
+
+class Signature(models.Model):
+    append_only = True
+
+    account = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    username = models.CharField(max_length=150)
+    full_name = models.CharField(max_length=200)
+    time = models.DateTimeField()
+    meaning = models.CharField(max_length=200)
+    comment = models.TextField(blank=True)
+    object_type = models.CharField(max_length=100)
+    object_id = models.CharField(max_length=100)
+    content_hash = models.CharField(max_length=64)
+    run_id = models.BigIntegerField(null=True, db_index=True)
+    # The entry holds a digest of all the above, which ties the signature into the hash chain.
+    entry = models.OneToOneField("journal.Entry", models.DO_NOTHING, related_name="+", db_constraint=False)
+
+    class Meta:
+        ordering = ["id"]
+        indexes = [models.Index(fields=["object_type", "object_id"], name="signature_object")]
+
+    def __str__(self) -> str:
+        return f"{self.meaning}: {self.full_name}"
