@@ -37,10 +37,6 @@ def formats() -> dict[str, Format]:
 
 
 def read(source: Source) -> Bundle:
-    if len(source.data) > limits.FILE_BYTES:
-        raise BadInput(error("file-limit", source.name, "The file is larger than the limit of 32 MB."))
-    if not source.data.strip():
-        raise BadInput(error("empty-file", source.name, "The file is empty."))
     bundle = (found := recognise(source)).read(source)
     bundle.format = found.name
     for document in bundle.documents:
@@ -50,6 +46,9 @@ def read(source: Source) -> Bundle:
 
 
 def recognise(source: Source) -> Format:
+    _within_limit(source.data, source.name)
+    if not source.data.strip():
+        raise BadInput(error("empty-file", source.name, "The file is empty."))
     for each in formats().values():
         if each.recognises(source):
             return each
@@ -70,10 +69,16 @@ def source_at(path: Path) -> Source:
     return Source(_bytes_at(path), path.name, sibling)
 
 
+def _within_limit(data: bytes, name: str) -> bytes:
+    if len(data) > limits.FILE_BYTES:
+        raise BadInput(error("file-limit", name, "The file is larger than the limit of 32 MB."))
+    return data
+
+
 def _bytes_at(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(limits.FILE_BYTES + 1)
+            return _within_limit(file.read(limits.FILE_BYTES + 1), path.name)
     except OSError as failure:
         raise BadInput(error("unreadable", str(path), f"{failure.strerror}.")) from None
 

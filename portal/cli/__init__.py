@@ -1,0 +1,67 @@
+"""The `phaseline` command."""
+
+import logging
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from runtime.core.findings import BadInput
+
+# Loaded on demand, so that the commands for files start quickly and need no Django.
+COMMANDS = {
+    "demo": "serving",
+    "serve": "serving",
+    "web": "parts",
+    "worker": "parts",
+    "create-admin": "upkeep",
+    "audit": "upkeep",
+    "check": "files",
+    "convert": "files",
+    "diff": "files",
+    "simulate": "simulating",
+    "replay": "simulating",
+}
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module = import_module(f"portal.cli.{COMMANDS[cmd_name]}")
+        command: click.Command = getattr(module, cmd_name.replace("-", "_"))
+        return command
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="phaseline")
+def phaseline() -> None:
+    """Batch and sequence control for process plants.
+
+    New here? `phaseline demo` starts the portal with a simulated plant and prints where to sign in.
+
+    Exit codes: 0 fine; 1 errors, differences or a failed expectation; 2 wrong usage.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+    try:
+        phaseline(prog_name="phaseline")
+    except BadInput as failure:
+        for finding in failure.findings:
+            click.echo(f"Error: {finding.where}: {finding.message}", err=True)
+    except OSError as failure:
+        click.echo(f"Error: {failure.filename or 'system'}: {failure.strerror or failure}.", err=True)
+    except Exception as failure:
+        if os.environ.get("PHASELINE_LOG_LEVEL") == "DEBUG":
+            logging.exception("Unexpected failure")
+        advice = "Set PHASELINE_LOG_LEVEL=DEBUG for details."
+        click.echo(f"Error: Phaseline failed with {type(failure).__name__}: {failure}. {advice}", err=True)
+    sys.exit(1)
