@@ -1,0 +1,4 @@
+export { feed } from "./feed";
+export { type ControllerHealth, controllersOf, type Health, useHealth, useLost } from "./health";
+export { useNow, useServerLost, useTopic, useTopicPart } from "./hooks";
+export { type Reading, type Sample, toReading, useTag, useTags } from "./tags";

@@ -1,0 +1,54 @@
+import { MantineProvider } from "@mantine/core";
+import { ModalsProvider } from "@mantine/modals";
+import { Notifications } from "@mantine/notifications";
+import { QueryClientProvider } from "@tanstack/react-query";
+import { createRoot } from "react-dom/client";
+import { createBrowserRouter } from "react-router";
+import { RouterProvider } from "react-router/dom";
+import { queryClient } from "@/api/query";
+import { Frame } from "./Frame";
+import type { Feature } from "./feature";
+import { Gate } from "./Gate";
+import { Crashed, Guarded, NotFound } from "./Messages";
+import { styleNonce } from "./nonce";
+import { features } from "./registry";
+import { cssVariables, theme } from "./theme";
+
+const FOUND = import.meta.glob<Feature>("../features/*/feature.tsx", { eager: true, import: "default" });
+
+function Root() {
+  return (
+    <ModalsProvider>
+      <Notifications position="bottom-right" limit={4} />
+      <Gate>
+        <Frame />
+      </Gate>
+    </ModalsProvider>
+  );
+}
+
+export function start(): void {
+  features.push(...Object.values(FOUND));
+  const screens = features
+    .flatMap((feature) => feature.routes ?? [])
+    .map((route) => ({ path: route.path, element: <Guarded key={route.path} route={route} /> }));
+  const router = createBrowserRouter([
+    {
+      Component: Root,
+      ErrorBoundary: Crashed,
+      children: [{ ErrorBoundary: Crashed, children: [...screens, { path: "*", Component: NotFound }] }],
+    },
+  ]);
+  createRoot(document.getElementById("root") as HTMLElement).render(
+    <QueryClientProvider client={queryClient}>
+      <MantineProvider
+        theme={theme}
+        cssVariablesResolver={cssVariables}
+        defaultColorScheme="auto"
+        getStyleNonce={() => styleNonce}
+      >
+        <RouterProvider router={router} />
+      </MantineProvider>
+    </QueryClientProvider>,
+  );
+}

@@ -1,0 +1,59 @@
+import { ActionIcon } from "@mantine/core";
+import { useLocalStorage, useMediaQuery } from "@mantine/hooks";
+import { IconLayoutSidebar } from "@tabler/icons-react";
+import { t } from "i18next";
+import { useState } from "react";
+import { Link, Outlet } from "react-router";
+import { Logo } from "./Logo";
+import { LossBanner } from "./LossBanner";
+import { Navigation } from "./Navigation";
+import { Search } from "./Search";
+import { Slots } from "./Slots";
+import classes from "./shell.module.css";
+import { UserMenu } from "./UserMenu";
+
+export function Frame() {
+  const narrow = useMediaQuery("(max-width: 75em)", undefined, { getInitialValueInEffect: false });
+  const [hidden, setHidden] = useLocalStorage({
+    key: "phaseline.navigation-hidden",
+    defaultValue: false,
+    getInitialValueInEffect: false,
+  });
+  const [pulledOut, setPulledOut] = useState(false);
+  const shown = narrow ? pulledOut : !hidden;
+  return (
+    <div className={classes.frame}>
+      <header className={classes.header}>
+        <a href="#content" className={classes.skip}>
+          {t("Skip to the content")}
+        </a>
+        <div className={classes.brand}>
+          <ActionIcon
+            aria-label={t("Navigation")}
+            aria-expanded={shown}
+            onClick={() => (narrow ? setPulledOut(!shown) : setHidden(shown))}
+          >
+            <IconLayoutSidebar size={18} stroke={1.6} />
+          </ActionIcon>
+          <Link to="/">
+            <Logo />
+          </Link>
+        </div>
+        <Search />
+        <div className={classes.headerEnd}>
+          <Slots name="header" />
+          <UserMenu />
+        </div>
+      </header>
+      {shown && <Navigation floating={narrow} onChoose={() => setPulledOut(false)} />}
+      <main className={classes.main}>
+        <LossBanner />
+        <Slots name="banner" />
+        <div id="content" className={classes.content} tabIndex={-1}>
+          <Outlet />
+        </div>
+      </main>
+      <Slots name="overlay" />
+    </div>
+  );
+}

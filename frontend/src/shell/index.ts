@@ -1,0 +1,4 @@
+export type { EditorProps, Feature, KindScreens, LiveProps, LiveRun, RunSpec, SearchHit } from "./feature";
+export { styleNonce } from "./nonce";
+export { actionLabel, allKinds, kindLabel, kindScreens } from "./registry";
+export { refreshSession, type Session, signOut, useCan, useSession } from "./session";

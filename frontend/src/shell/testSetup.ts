@@ -1,0 +1,3 @@
+import { startTranslating } from "./language";
+
+await startTranslating("en", {});

@@ -1,0 +1,16 @@
+export { confirm } from "./confirm";
+export { DownloadButton, download, saveFile } from "./download";
+export { Empty, Loading } from "./Empty";
+export { bySeverity, Findings, SeverityIcon } from "./Findings";
+export { Dialog, Form, FormDialog } from "./FormDialog";
+export * from "./format";
+export { IconButton } from "./IconButton";
+export { notify, notifyProblem } from "./notify";
+export { Facts, Page, Panel } from "./Page";
+export { Loaded, ProblemAlert } from "./ProblemAlert";
+export { Mark, StateBadge } from "./StateBadge";
+export { addStates, stateLook, type Tone } from "./states";
+export { DataTable } from "./table/DataTable";
+export { type Column, matches, type Option } from "./table/rows";
+export { useParam, useSetParams } from "./url";
+export { Age, ReadingValue, TagValue } from "./Value";

@@ -1,0 +1,22 @@
+import { fileURLToPath } from "node:url";
+import react from "@vitejs/plugin-react";
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  plugins: [react()],
+  resolve: { alias: { "@": fileURLToPath(new URL("src", import.meta.url)) } },
+  build: {
+    outDir: "../portal/bundle",
+    emptyOutDir: true,
+    // The content security policy allows no fonts from data: addresses.
+    assetsInlineLimit: 0,
+    reportCompressedSize: false,
+    chunkSizeWarningLimit: 900,
+  },
+  test: {
+    include: ["src/**/*.test.ts"],
+    setupFiles: ["src/shell/testSetup.ts"],
+    pool: "threads",
+    isolate: false,
+  },
+});
