@@ -14,7 +14,7 @@ JSON_FIELDS = ("before", "after", "data")
 HASHED_FIELDS = (
     *("chain", "seq", "time", "actor", "actor_name", "actor_kind", "address", "request_id", "action"),
     *("object_type", "object_id", "object", "element", "reason", "outcome", "run_id", "area_id"),
-    *("exception", *JSON_FIELDS),
+    *("exception", "group", "event_class", *JSON_FIELDS),
 )
 
 
@@ -54,7 +54,9 @@ def instant(moment: datetime) -> str:
     return moment.astimezone(UTC).isoformat(timespec="microseconds")
 
 
-_ROW = json.JSONEncoder(separators=(",", ":"), default=instant)
+_ROW = json.JSONEncoder(
+    separators=(",", ":"), default=lambda odd: instant(odd) if isinstance(odd, datetime) else repr(odd)
+)
 
 
 class JsonText(models.TextField):

@@ -41,6 +41,8 @@ class Entry(models.Model):
     run_id = models.BigIntegerField(null=True)
     area_id = models.BigIntegerField(null=True)
     exception = models.BooleanField()
+    group = models.TextField()
+    event_class = models.TextField()
     before = JsonText()
     after = JsonText()
     data = JsonText()
@@ -54,12 +56,24 @@ class Entry(models.Model):
             models.Index(fields=["action", "id"], name="entry_action"),
             models.Index(fields=["actor", "id"], name="entry_actor"),
             models.Index(fields=["object_type", "object_id", "id"], name="entry_object"),
+            models.Index(fields=["group", "id"], name="entry_group"),
             models.Index(fields=["time"], name="entry_time"),
             models.Index(fields=["id"], condition=Q(exception=True), name="entry_exception"),
         ]
 
     def __str__(self) -> str:
         return f"{self.chain} #{self.seq}"
+
+
+class Category(models.Model):
+    """The plant's own group and class for new entries of a category."""
+
+    name = models.CharField(max_length=20, primary_key=True)
+    group = models.CharField(max_length=100)
+    event_class = models.CharField(max_length=100)
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class AlarmState(models.TextChoices):

@@ -10,8 +10,9 @@ from django.utils import timezone
 
 from apps.feed.publish import changed
 from apps.journal.actors import SYSTEM, Actor
+from apps.journal.categories import CATEGORIES, category_of
 from apps.journal.encoding import HASHED_FIELDS, JSON_FIELDS, entry_hash, json_text, storable
-from apps.journal.models import PORTAL, Chain, Entry
+from apps.journal.models import PORTAL, Category, Chain, Entry
 
 
 class Subject(NamedTuple):
@@ -52,16 +53,17 @@ def subject_of(obj: models.Model | Subject | str | None) -> Subject:
 
 
 def append(chain: str, entries: Sequence[NewEntry]) -> list[Entry]:
-    """Three queries for any number of entries. Other writers of the chain wait until the commit."""
+    """Four queries for any number of entries. Other writers of the chain wait until the commit."""
     if not entries:
         return []
     with transaction.atomic(savepoint=False):
         head, _ = Chain.objects.select_for_update().get_or_create(name=chain)
         now = timezone.now()
+        labels = category_labels()
         rows = []
         for new in entries:
             head.seq += 1
-            values = {"chain": chain, "seq": head.seq, **_columns(new, now)}
+            values = {"chain": chain, "seq": head.seq, **_columns(new, now, labels)}
             stored = [
                 json_text(values[name]) if name in JSON_FIELDS else values[name] for name in HASHED_FIELDS
             ]
@@ -73,7 +75,15 @@ def append(chain: str, entries: Sequence[NewEntry]) -> list[Entry]:
     return rows
 
 
-def _columns(new: NewEntry, now: datetime) -> dict[str, Any]:
+def category_labels() -> dict[str, tuple[str, str]]:
+    """The group and class of each category."""
+    defaults = {name: (group, event_class) for name, (group, event_class, _) in CATEGORIES.items()}
+    return defaults | {each.name: (each.group, each.event_class) for each in Category.objects.all()}
+
+
+def _columns(new: NewEntry, now: datetime, labels: dict[str, tuple[str, str]]) -> dict[str, Any]:
+    data = new.data or {}
+    group, event_class = labels[category_of(new.action)]
     actor = new.actor
     if isinstance(actor, str):
         actor = SYSTEM if actor == SYSTEM.username else Actor(actor)
@@ -90,6 +100,9 @@ def _columns(new: NewEntry, now: datetime) -> dict[str, Any]:
         "element": new.element,
         "reason": new.reason,
         "outcome": new.outcome,
+        # A phase's reactions bring their own.
+        "group": data.get("group") or group,
+        "event_class": data.get("event_class") or event_class,
     }
     # Each value gets the type that it will be read back with, or its hash would not verify.
     return {
@@ -100,7 +113,7 @@ def _columns(new: NewEntry, now: datetime) -> dict[str, Any]:
         "exception": bool(new.exception),
         "before": new.before,
         "after": new.after,
-        "data": new.data or {},
+        "data": data,
     }
 
 
