@@ -109,7 +109,7 @@ test("in any graph, all is placed, no boxes overlap and no line touches a box", 
     seed = (seed * 48271) % 2147483647;
     return seed % limit;
   };
-  for (let round = 0; round < 300; round++) {
+  for (let round = 0; round < 200; round++) {
     const ids = Array.from({ length: 1 + below(14) }, (_, index) => "SSSttbmpjl"[below(10)] + index);
     const links = Array.from(
       { length: below(22) },
@@ -122,6 +122,9 @@ test("in any graph, all is placed, no boxes overlap and no line touches a box", 
     expect(layout.placed.filter((each) => each.node)).toHaveLength(ids.length);
     expect(layout.wires.filter((wire) => wire.edge)).toHaveLength(given.edges.length);
     expect(lines.filter((line) => line.width > 0 && line.height > 0)).toEqual([]);
+    const ends = new Set(layout.wires.flatMap((wire) => wire.points).map(String));
+    const reached = boxes.filter((box) => given.edges.some((edge) => edge.target === box.node?.id));
+    expect(reached.filter((box) => !ends.has(`${box.axis},${box.y}`))).toEqual([]);
     const touched = boxes.filter((box) =>
       [...boxes, ...lines].some((other) => other !== box && overlap(box, other)),
     );

@@ -138,7 +138,7 @@ export function skeleton(graph: Graph): Skeleton {
     return lane;
   }
   walk(
-    starts.map((item) => entry.get(item) ?? item),
+    starts.map((item) => entry.get(item) ?? item).filter((item) => item.ins.length === 0),
     {
       enter(item) {
         item.lane ??= newLane();
