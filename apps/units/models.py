@@ -41,6 +41,10 @@ class Item(models.Model):
 class Area(Item):
     """A part of the plant to which accounts can be limited."""
 
+    @property
+    def area_id(self) -> int | None:
+        return self.pk
+
 
 class Controller(Item):
     area = models.ForeignKey(Area, models.PROTECT, null=True, blank=True, related_name="controllers")

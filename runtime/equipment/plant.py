@@ -1,5 +1,6 @@
 """Units, their classes and the plant that holds them."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 from pydantic import Field
@@ -8,6 +9,17 @@ from runtime.core.model import Model
 from runtime.core.values import Value
 from runtime.equipment.phases import Phase
 from runtime.equipment.tags import Tag
+
+# What a unit can publish about the batch that owns it. With no owner each is 0 or empty.
+PUBLISHED_TEXTS = (
+    "recipe_name", "recipe_description", "batch_name", "batch_description", "job_id", "state_text",
+    "mode_text", "active_phases",
+)  # fmt: skip
+PUBLISHED_NUMBERS = (
+    "recipe_id", "recipe_version", "source_version", "batch_id", "state", "mode", "matrix_step", "holders",
+    "sequence_errors", "past_sequence_errors", "communication_errors", "past_communication_errors",
+    "plc_errors", "past_plc_errors",
+)  # fmt: skip
 
 
 class UnitClass(Model):
@@ -28,6 +40,21 @@ class Unit(Model):
 
     def phase(self, name: str) -> Phase | None:
         return next((phase for phase in self.phases if phase.name == name), None)
+
+    def plant_tags(self) -> list[str]:
+        """Every tag that the unit or one of its phases names."""
+        names = [*self.aliases.values(), *self.published.values()]
+        return list(dict.fromkeys(names + [name for phase in self.phases for name in phase.plant_tags()]))
+
+    def relinked(self, rename: Callable[[str], str]) -> "Unit":
+        """A copy on other tags."""
+        return self.model_copy(
+            update={
+                "aliases": {alias: rename(tag) for alias, tag in self.aliases.items()},
+                "published": {item: rename(tag) for item, tag in self.published.items()},
+                "phases": tuple(phase.relinked(rename) for phase in self.phases),
+            }
+        )
 
 
 class Plant(Model):
