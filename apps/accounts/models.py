@@ -1,10 +1,16 @@
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
+
+
+def _within(lowest: int, highest: int, default: int, meaning: str = "") -> Any:
+    limits = [MinValueValidator(lowest), MaxValueValidator(highest)]
+    return models.PositiveIntegerField(default=default, validators=limits, help_text=meaning)
 
 
 class AccountManager(BaseUserManager["Account"]):
@@ -84,3 +90,55 @@ class Signature(models.Model):
 
     def __str__(self) -> str:
         return f"{self.meaning}: {self.full_name}"
+
+
+class Grant(models.Model):
+    """Proof, good for one use, that a person has just authenticated."""
+
+    account = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    digest = models.CharField(max_length=64, unique=True)
+    expires_at = models.DateTimeField()
+    used = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return str(self.account)
+
+
+class Policy(models.Model):
+    """One row; until an administrator saves it, these defaults hold."""
+
+    password_length = _within(8, 128, 12)
+    password_history = _within(0, 24, 5, "How many earlier passwords cannot be used again.")
+    password_days = _within(0, 3650, 0, "After how many days a password must be changed; 0 is never.")
+    second_factor_required = models.BooleanField(default=False)
+    lockout_failures = _within(1, 100, 5)
+    lockout_minutes = _within(1, 10_080, 15)
+    idle_minutes = _within(0, 1440, 15, "After how long without input a screen locks; 0 is never.")
+    shelve_hours = _within(1, 168, 8, "The longest time for which an alarm can be shelved.")
+    storage_percent = _within(1, 100, 80, "How full the disk may get before an alarm is raised.")
+    release_signers = _within(1, 5, 1, "How many reviewers must sign a batch off.")
+    signed_commands = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return "Policy"
+
+    @classmethod
+    def current(cls) -> "Policy":
+        return cls.objects.first() or cls(pk=1)
+
+
+class SavedFilter(models.Model):
+    """A named set of a list's query parameters."""
+
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+    list = models.CharField(max_length=100)
+    name = models.CharField(max_length=100)
+    query = models.JSONField()
+    shared = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["owner", "list", "name"], name="saved_filter_name")]
+
+    def __str__(self) -> str:
+        return self.name

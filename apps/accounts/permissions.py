@@ -4,6 +4,11 @@ from apps.accounts.rights import ROLES, SIGNED_IN, declare
 
 declare(SIGNED_IN, "Use your own account", ROLES)
 declare("accounts.manage", "Manage accounts, tokens and policy", ["administrator"])
+declare(
+    "accounts.vouch",
+    "Vouch for an account after a reset",
+    ["supervisor", "approver", "reviewer", "administrator"],
+)
 
 declare("plant.view", "See the plant", ROLES)
 declare("plant.edit", "Edit the plant", ["engineer"])

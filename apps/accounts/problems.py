@@ -68,6 +68,11 @@ class TooLarge(Problem):
     code = "too-large"
 
 
+class Locked(Problem):
+    status = 423
+    code = "locked"
+
+
 class Unavailable(Problem):
     status = 503
     code = "unavailable"

@@ -4,17 +4,19 @@ Signing has two steps. `confirm` checks the credentials outside any transaction,
 counts towards the lockout. `sign` then runs inside the transaction of the change that is signed.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from django.db import models, transaction
 from django.utils import timezone
 
-from apps.accounts import credentials
+from apps.accounts import credentials, passwords
 from apps.accounts.identity import actor_of
-from apps.accounts.models import Signature
+from apps.accounts.models import Policy, Signature
 from apps.accounts.problems import Forbidden
 from apps.journal.actors import Actor
 from apps.journal.encoding import instant
+from apps.journal.models import Entry
 from apps.journal.services import Subject, audit, subject_of
 from runtime.core.model import digest
 
@@ -35,6 +37,8 @@ def confirm(actor: Actor, username: str, password: str, code: str = "", *, anyon
     account = credentials.check(username, password, code, address=actor.address, purpose="signing")
     if account.reset_by:
         raise Forbidden("This account was reset. A second person must vouch for it before it signs again.")
+    if passwords.duty(account, Policy.current()):
+        raise Forbidden("This person must renew their credentials before they sign.")
     return Signing(replace(actor_of(account, "person", actor.address), request_id=actor.request_id))
 
 
@@ -99,3 +103,16 @@ def is_valid(signature: Signature, content_hash: str) -> bool:
     except (models.ObjectDoesNotExist, KeyError, TypeError):
         return False
     return bool(signature.content_hash == content_hash and sealed == seal(signature))
+
+
+def signature_faults() -> Iterator[str]:
+    """For `verify`: the first signature that differs from its entry in the journal, or is gone."""
+    kept = Signature.objects.values("entry")
+    if lost := Entry.objects.filter(action="signature.given").exclude(pk__in=kept).first():
+        yield f"Chain {lost.chain}: the signature that entry {lost.seq} records is missing."
+    if stray := Signature.objects.exclude(entry__in=Entry.objects.filter(action="signature.given")).first():
+        yield f"Signature {stray.pk} of {stray.username} has no entry in the journal."
+    for signature in Signature.objects.select_related("entry").iterator():
+        if not is_valid(signature, signature.content_hash):
+            yield f"Signature {signature.pk} of {signature.username} was altered or moved."
+            return

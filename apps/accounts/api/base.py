@@ -17,14 +17,16 @@ from rest_framework.response import Response
 from rest_framework.serializers import BaseSerializer
 from rest_framework.viewsets import ViewSetMixin
 
+from apps.accounts import screens
 from apps.accounts.api import throttle
 from apps.accounts.api.parsers import TOO_LARGE, UNSTORABLE
 from apps.accounts.api.serializers import CredentialsSerializer
 from apps.accounts.credentials import WrongCredentials
 from apps.accounts.identity import actor_of
-from apps.accounts.models import Account
-from apps.accounts.problems import Conflict, Forbidden, Invalid, Problem, TooLarge
-from apps.accounts.rights import PUBLIC, allowed, in_areas, require
+from apps.accounts.models import Account, Grant, Policy
+from apps.accounts.passwords import duty
+from apps.accounts.problems import Conflict, Forbidden, Invalid, Locked, Problem, TooLarge
+from apps.accounts.rights import PUBLIC, SIGNED_IN, allowed, in_areas, require
 from apps.accounts.signing import Signing, confirm
 from apps.journal.actors import Actor
 from apps.journal.services import audit
@@ -48,6 +50,9 @@ class GuardedView(GenericAPIView):
     permissions: Mapping[str, str | tuple[str, ...]] = {}
     # Leads from a row to its area, such as "controller__area". Lists are narrowed, and objects refused.
     area_field: str | None = None
+    passes_lock = False  # Works at a locked screen.
+    passes_duty = False  # Works for someone who must first renew their credentials.
+    _guest: Grant | None = None
     content_negotiation_class = AlwaysJson  # type: ignore[assignment]
 
     @classmethod
@@ -74,6 +79,8 @@ class GuardedView(GenericAPIView):
         rights = self.rights_for(method, getattr(self, "action", None))
         self._limit_rate()
         if rights != (PUBLIC,):
+            if self.actor.kind == "person" and method not in SAFE_METHODS and not self.passes_lock:
+                self._check_screen(rights)
             actor = self.actor
             if method.lower() not in self.http_method_names or not hasattr(self, method.lower()):
                 raise exceptions.MethodNotAllowed(method)
@@ -82,6 +89,25 @@ class GuardedView(GenericAPIView):
             if not any(allowed(actor, right) for right in rights):
                 require(actor, rights[0])
         self._check_input()
+
+    def _check_screen(self, rights: tuple[str, ...]) -> None:
+        """The idle lock, the password policy, and a guest who has signed in for one action."""
+        if any(allowed(self.actor, right) for right in rights) and self.is_protective():
+            return
+        session, policy = self.request.session, Policy.current()
+        if screens.locks_in(session, policy) == 0:
+            raise Locked("This screen is locked. Unlock it with your password.")
+        screens.note_input(session)
+        if not self.passes_duty and (due := duty(self.request.user, policy)):  # type: ignore[arg-type]
+            what = "change your password" if due == "password" else "set up a second factor"
+            raise Locked(f"You must first {what}.", code="duty")
+        if rights != (SIGNED_IN,) and (grant := screens.take_guest(session)):
+            self._guest, self.actor = grant, actor_of(grant.account, "person", self.address)
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        if self._guest:
+            screens.settle_guest(self._guest, self.actor)
+        return super().finalize_response(request, response, *args, **kwargs)
 
     def _limit_rate(self) -> None:
         token, session = self.request.auth, self.request.session

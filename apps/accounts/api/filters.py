@@ -36,9 +36,24 @@ def _either_case(character: str) -> str:
     return f"[{cases}]" if len(cases) > 1 or character == "[" else character
 
 
-class WildcardFilter(CharFilter):
-    """Matches the whole text in any case; `*` stands for any run of characters and `?` for one."""
+class SearchFilter(CharFilter):
+    """Over any of `fields`, in any case. Text with neither `*` nor `?` is found anywhere in a field."""
 
-    def __init__(self, *args: Any, **options: Any) -> None:
-        options.setdefault("help_text", "The whole text, in any case; * and ? are wildcards.")
-        super().__init__(*args, lookup_expr="wildcard", max_length=300, **options)
+    def __init__(self, *fields: str, **options: Any) -> None:
+        options.setdefault("help_text", "A part of the text, or the whole of it with * and ? as wildcards.")
+        super().__init__(max_length=300, **options)
+        self.searched = fields
+
+    def filter(self, rows: models.QuerySet[Any], text: str) -> models.QuerySet[Any]:
+        if not text:
+            return rows
+        pattern = text if "*" in text or "?" in text else f"*{text}*"
+        each = [(f"{field}__wildcard", pattern) for field in self.searched or [self.field_name]]
+        return rows.filter(models.Q(*each, _connector=models.Q.OR))
+
+
+class WildcardFilter(SearchFilter):
+    """The same for one field, which is by default the filter's own name."""
+
+    def __init__(self, field_name: str | None = None, **options: Any) -> None:
+        super().__init__(field_name=field_name, **options)
