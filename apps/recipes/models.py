@@ -1,30 +1,15 @@
 """Documents of every kind and their versions. People are kept by user name, which is never reused."""
 
-import json
 from typing import Any, ClassVar, Self
 
 from django.db import models
 
-from apps.recipes.choices import OlderVersions, Status
+from apps.accounts.models import Signature
+from apps.journal.encoding import JsonText
+from apps.recipes.choices import OlderVersions, Status, Verdict
 from apps.units.models import Area, Shown
 from runtime.core import documents
 from runtime.engines.kinds import parse_document
-
-
-class ExactJSONField(models.TextField):
-    """JSON kept as text: PostgreSQL's jsonb sorts keys and rewrites numbers, which would change a hash."""
-
-    def from_db_value(self, value: str | None, *_: object) -> Any:
-        return None if value is None else json.loads(value)
-
-    def to_python(self, value: Any) -> Any:
-        return json.loads(value) if isinstance(value, str) else value
-
-    def get_prep_value(self, value: Any) -> str | None:
-        return None if value is None else json.dumps(value, separators=(",", ":"), allow_nan=False)
-
-    def value_to_string(self, obj: models.Model) -> str:
-        return json.dumps(self.value_from_object(obj))
 
 
 class Document(models.Model):
@@ -55,11 +40,12 @@ class Version(models.Model):
     hidden = models.BooleanField(default=False)
     edition = models.PositiveIntegerField(default=1, help_text="Rises with each change: the ETag.")
 
-    content = ExactJSONField()
+    content = JsonText()
     content_hash = models.CharField(max_length=64)
     # Copied from the content, so that lists need not read it.
     description = models.TextField(blank=True)
-    type = models.CharField(max_length=32, blank=True)
+    type = models.CharField(max_length=32, blank=True, help_text="Of a recipe: pfc or matrix.")
+    level = models.CharField(max_length=32, blank=True, help_text="Of a recipe: master, or a template's.")
     steps = models.PositiveIntegerField(default=0)
 
     authors = models.JSONField(default=list, help_text="Whoever wrote, edited or submitted it.")
@@ -67,7 +53,7 @@ class Version(models.Model):
     route = models.JSONField(default=dict, help_text="The approval policy as it was at submission.")
     note = models.TextField(blank=True, help_text="What its author says has changed, and why.")
     pins = models.ManyToManyField("self", symmetrical=False, related_name="pinned_by", blank=True)
-    imported = models.JSONField(default=dict, blank=True, help_text="The file, and what reading it found.")
+    imported = JsonText(default=dict, blank=True, help_text="The file, and what reading it found.")
 
     created_at = models.DateTimeField()
     created_by = models.CharField(max_length=256)
@@ -103,6 +89,24 @@ class Version(models.Model):
 
     def parsed(self) -> documents.Document:
         return parse_document(self.content)
+
+
+class Decision(models.Model):
+    """Where in the life cycle a signature was given."""
+
+    append_only = True
+
+    version = models.ForeignKey(Version, models.PROTECT, related_name="decisions")
+    review = models.PositiveIntegerField()
+    step = models.PositiveIntegerField(null=True, blank=True)
+    verdict = models.CharField(max_length=16, choices=Verdict)
+    signature = models.OneToOneField(Signature, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ("id",)
+
+    def __str__(self) -> str:
+        return f"{self.version}: {self.verdict}"
 
 
 def one_approval() -> list[dict[str, Any]]:

@@ -1,0 +1,44 @@
+"""How the apps above this one take part in the life cycle. Each hook runs inside the change's transaction."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from apps.accounts.problems import Conflict
+from apps.journal.actors import Actor
+from apps.recipes.models import Version
+from runtime.core.values import Json
+
+Action = Literal["hide", "rename", "reopen", "submit"]
+Veto = Callable[[Version, Action], str | None]
+Outdated = Callable[[Actor, Version], None]
+BatchImporter = Callable[[Actor, list[Json]], list[Json]]
+
+VETOES: list[Veto] = []
+OUTDATED: list[Outdated] = []
+BATCH_IMPORTERS: list[BatchImporter] = []
+
+
+def veto(check: Veto) -> Veto:
+    """`check` returns a sentence that says why the action cannot be taken now, or None."""
+    VETOES.append(check)
+    return check
+
+
+def on_outdated(listener: Outdated) -> Outdated:
+    OUTDATED.append(listener)
+    return listener
+
+
+def on_import(importer: BatchImporter) -> BatchImporter:
+    """`importer` creates a file's control recipes, each by its `on_conflict`.
+
+    It returns `{"id", "name"}` for each that it made, and raises a Problem to undo the whole import.
+    """
+    BATCH_IMPORTERS.append(importer)
+    return importer
+
+
+def ask(version: Version, action: Action) -> None:
+    for check in VETOES:
+        if reason := check(version, action):
+            raise Conflict(reason)
