@@ -13,7 +13,10 @@ from runtime.opcua import certificates
 
 def plant(controller: models.Controller | int | None = None) -> Plant:
     """One controller's tags and units, or all; with every unit class."""
-    scope = {} if controller is None else {"controller": controller}
+    return plant_of() if controller is None else plant_of(controller=controller)
+
+
+def plant_of(**scope: object) -> Plant:
     return Plant(
         tags=tuple(each.parsed() for each in models.Tag.objects.filter(**scope).select_related("station")),
         unit_classes=tuple(each.parsed() for each in models.UnitClass.objects.all()),
