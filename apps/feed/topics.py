@@ -17,6 +17,7 @@ class Topic:
     example: str  # A name that matches, for the test that walks every topic.
     # Whether the actor may see one key of a change, where a topic mixes plant areas: (actor, key, value).
     visible: Callable[[Any, str, Any], bool] | None = None
+    closed: bool = False  # Only the keys of the snapshot ever follow.
     refresh_s: float | None = None  # Also recompute this often, for state that can end in silence.
 
 

@@ -45,10 +45,6 @@ else:
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 3)
 
 REDIS_URL = os.environ.get("PHASELINE_REDIS_URL") or f"unix://{places.redis_socket(DATA_DIR)}"
-CHANNEL_LAYERS = {
-    # The list-based layer times out on an idle connection with redis-py 8.
-    "default": {"BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer", "CONFIG": {"hosts": [REDIS_URL]}}
-}
 
 CELERY_BROKER_URL = REDIS_URL.replace("unix://", "redis+socket://", 1)
 CELERY_TASK_DEFAULT_QUEUE = "reports"

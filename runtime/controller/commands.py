@@ -93,7 +93,7 @@ def tag_command(controller: "Controller", command: Command, out: "ScanOutput") -
         if command.name != "Modify":
             table.force(name, None, out.wall_ms)
         if command.name == "Modify" or (command.name == "Force" and tag.writable and tag.station):
-            controller.write(Write(name, value), out)
+            controller.write(Write(name, fit(value, tag.type)), out)
         if command.name == "Force":
             table.force(name, fit(value, tag.type), out.wall_ms)
         action = {"Modify": "tag.modified", "Force": "tag.forced", "Unforce": "tag.unforced"}[command.name]

@@ -46,10 +46,12 @@ class Controller:
         self.program: Run | None = None
         self.inbox: list[Command] = []
         self.skip_sleepers = True
+        self.scanned_ms: int | None = None
+        self.cycle_ms = 0  # The time between the last two scans.
         self._recorded = recorded
         self._strict = strict
         self._numbering = numbering  # Stride and offset, which keep the controllers' batch numbers apart.
-        self._batch_count = 0
+        self.batch_count = 0
         self._watchers: defaultdict[str, set[Run]] = defaultdict(set)
         self._standing: defaultdict[str, list[Run]] = defaultdict(list)
         self._arbitrated = 0
@@ -93,9 +95,9 @@ class Controller:
         return next((run for run in self._standing.get(unit, ()) if run.shown is not None), None)
 
     def next_batch_number(self) -> int:
-        self._batch_count += 1
+        self.batch_count += 1
         stride, offset = self._numbering
-        return self._batch_count * stride + offset
+        return self.batch_count * stride + offset
 
     def idle_until(self) -> int:
         """Scans before this time change nothing, unless a command or a value arrives."""
@@ -107,19 +109,21 @@ class Controller:
         return {
             "tags": self.tags.snapshot(),
             "arbiter": self.arbiter.snapshot(),
-            "batch_count": self._batch_count,
+            "batch_count": self.batch_count,
         }
 
     def restore(self, snapshot: Json, wall_ms: int) -> None:
         """Before any run moves, so that no unit changes hands through a restart."""
         self.tags.restore(snapshot["tags"], wall_ms)
         self.arbiter.restore(snapshot["arbiter"])
-        self._batch_count = snapshot["batch_count"]
+        self.batch_count = snapshot["batch_count"]
         self._arbitrated = -1
 
     def scan(self, now_ms: int, wall_ms: int, *, last: bool = False) -> ScanOutput:
         """One cycle. In the `last` one before an orderly stop, engines get their last words instead."""
         out = ScanOutput(now_ms, wall_ms)
+        self.cycle_ms = 0 if self.scanned_ms is None else now_ms - self.scanned_ms
+        self.scanned_ms = now_ms
         while self.inbox:
             tag_command(self, self.inbox.pop(0), out)
         out.changed_tags = self.tags.take_changes()
@@ -199,7 +203,7 @@ class Controller:
         commands, run.inbox = run.inbox, []
         failed, run.failed_writes = run.failed_writes, {}
         world = RunWorld(self, run)
-        before = self.arbiter.revision, self._batch_count
+        before = self.arbiter.revision, self.batch_count
         try:
             scan = Scan(world, run.spec.bindings, out.now_ms, out.wall_ms, failed)
             given = hand_over(run, commands, scan, report) if commands or run.unanswered else []
@@ -220,7 +224,7 @@ class Controller:
             result = outcome(run.engine, effects)
             run.recorder.record(out.now_ms, out.wall_ms, world.inputs, world.answers, given, failed, result)
         self._collect(run, world, effects, out)
-        report.checkpoint |= last or bool(commands) or before != (self.arbiter.revision, self._batch_count)
+        report.checkpoint |= last or bool(commands) or before != (self.arbiter.revision, self.batch_count)
         if report.ended or run.engine.finished:
             self._end(run, report.ended or "finished", out)
         self._wake_askers(out.now_ms)

@@ -13,9 +13,11 @@ class TagTable:
         self.forced: dict[str, Reading] = {}
         self.changed: set[str] = set()  # Since `take_changes`.
         self.unsaved = False
+        self._in_memory: list[str] = []
 
     def configure(self, tags: Iterable[Tag]) -> None:
         before, self.tags = self.tags, {tag.name: tag for tag in tags}
+        self._in_memory = [name for name, tag in self.tags.items() if not tag.station]
         for name in before.keys() - self.tags.keys():
             self.actual.pop(name, None)
             self.forced.pop(name, None)
@@ -65,7 +67,7 @@ class TagTable:
         return changed
 
     def snapshot(self) -> Json:
-        memory = {name: self.actual[name].value for name, tag in self.tags.items() if not tag.station}
+        memory = {name: self.actual[name].value for name in self._in_memory}
         return {
             "memory": memory,
             "forced": {name: [each.value, each.time_ms] for name, each in self.forced.items()},

@@ -30,10 +30,13 @@ class RunWorld:
     def ask(self, question: str, *args: Any) -> Any:
         answer = getattr(self, f"_{question}")(*args)
         if question != "release":
-            self.asked = True
+            self.asked |= question != "cycle_ms"
             if self._run.recorder:
                 self.answers.setdefault(question_key(question, args), []).append(answer)
         return answer
+
+    def _cycle_ms(self) -> int:
+        return self._controller.cycle_ms
 
     def _acquire(self, key: str, units: list[str], since_ms: int, force: bool) -> bool:
         return (

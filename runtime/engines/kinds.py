@@ -141,6 +141,10 @@ class Kind(ABC, Generic[D]):
         """Take in whatever must no longer follow engineering once the document is submitted."""
         return document
 
+    def follow(self, document: D, context: Context) -> D:
+        """A draft as it stands now: undo `freeze`, and take over changes of templates."""
+        return document
+
     def diff(self, old: D, new: D) -> list[Change]:
         from runtime.core.diff import compare
 

@@ -52,6 +52,11 @@ class Scan:
         self._prefix = ""
         self.wake_ms = 0
 
+    @property
+    def previous_ms(self) -> int:
+        """When the controller's last cycle ran, whether or not this engine slept through it."""
+        return self.now_ms - int(self._world.ask("cycle_ms") or 0)
+
     # Tags
 
     def tag_of(self, name: str) -> str | None:

@@ -141,6 +141,7 @@ class Simulation:
 
     def step(self) -> RunOutput:
         self.scans += 1
+        self.controller.scanned_ms = self.now_ms  # Also after a leap.
         self.now_ms += self.cycle_ms
         self._respond()
         self.output = self.controller.scan(self.now_ms, self.now_ms)

@@ -130,10 +130,14 @@ class Playback:
 
     def play(self, every_scan: bool = True) -> Iterator[ScanResult]:
         """Yield each scan, or only those with a stimulus and the last."""
-        due = defaultdict(list)
+        due: dict[int, list[Stimulus]] = defaultdict(list)
         for stimulus in self.scenario.stimuli:
             due[stimulus.scan].append(stimulus)
         length = self.scenario.length
+        # So that a crash finds the timers as they stand, and not as a sleeping engine last saw them.
+        wakes = {stimulus.scan - 1 for stimulus in self.scenario.stimuli if stimulus.restart} - {0}
+        for scan in wakes:
+            due.setdefault(scan, [])
         stops = (
             range(1, length + 1)
             if every_scan
@@ -143,6 +147,8 @@ class Playback:
             self.on_events(self.simulation.advance(scan - self.simulation.scans - 1))
             try:
                 self._stimulate(due.get(scan, []))
+                if scan in wakes:
+                    self.simulation.run.wake_ms = 0
                 result = self.simulation.scan()
                 for stimulus in due.get(scan, ()):
                     if stimulus.expect:

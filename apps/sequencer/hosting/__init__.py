@@ -1,0 +1,1 @@
+"""What runs in an engine worker: winning controllers, storing their scans and showing them."""

@@ -1,0 +1,69 @@
+"""What the host has to show, kept until the slower side fetches it."""
+
+import logging
+from threading import Lock
+from typing import Generic, TypeVar
+
+from runtime.controller.controller import Controller
+from runtime.controller.run import Run
+from runtime.core.values import Json, Reading
+from runtime.engines.protocol import Wait
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+
+class Tray(Generic[T]):
+    """The latest item under each key. A slow reader misses steps in between, and delays nobody."""
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._items: dict[str, T] = {}
+
+    def put(self, items: dict[str, T]) -> None:
+        with self._lock:
+            self._items.update(items)
+
+    def take(self) -> dict[str, T]:
+        with self._lock:
+            items, self._items = self._items, {}
+        return items
+
+
+def look_at(run: Run, controller: Controller, clock_offset: int) -> tuple[Json, set[str]]:
+    """A run as screens show it, and the tags that went into that."""
+    seen: set[str] = set()
+
+    def read_tag(tag: str) -> Reading:
+        seen.add(tag)
+        return controller.tags.read(tag)
+
+    engine, read = run.engine, run.reader(read_tag)
+    live: Json = {
+        "status": "prepared" if run.spec.document.kind == "recipe" and engine.state == "Idle" else "running",
+        "state": str(engine.state),
+        "active": list(engine.active),
+        "flags": list(engine.flags),
+        "units": [unit for unit in controller.arbiter.held_by(run.id) if "/" not in unit],
+        "at_rest": engine.at_rest,
+        "clock_offset": clock_offset,
+        "allowed": ["Hold", "Stop", "Abort"],
+        "waiting": [],
+        "view": {},
+    }
+    try:
+        live["allowed"] = list(engine.allowed())
+        live["waiting"] = [_with_tags(wait, run) for wait in engine.explain(read)]
+        live["view"] = engine.view(read)
+    except Exception:
+        # A fault in drawing a run must not stop it.
+        log.exception("Run %s cannot be shown", run.id)
+    return live, seen
+
+
+def _with_tags(wait: Wait, run: Run) -> Json:
+    data = wait.to_json()
+    for criterion in data["criteria"]:
+        criterion["tag"] = criterion["tag"] or run.spec.bindings.get(criterion["name"])
+    return data
