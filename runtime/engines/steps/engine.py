@@ -102,7 +102,7 @@ class StepEngine(PhaseLogic):
     def command(self, command: Command, scan: Scan) -> None:
         if command.name in edits.EDITS:
             self._edit(command, scan)
-        elif not command.id or all(command.id != each.id for each in self._queue):
+        else:
             self._queue.append(command)
             scan.touch()
 
@@ -341,6 +341,8 @@ class StepEngine(PhaseLogic):
         self._queue = deque(Command(**each) for each in snapshot["queue"])
         if restart is None:
             return
+        # The store hands its unanswered commands over again, or refuses them as too old.
+        self._queue = deque(command for command in self._queue if not command.id)
         control.init_since_ms, control.published = None, {}
         if control.start_with:
             return
