@@ -1,0 +1,4 @@
+export { Grid } from "./Grid";
+export { type Marks, marksOf } from "./marks";
+export { checkCell, isChecked } from "./operations";
+export type { Cell, CellMark, CellRef, Edit, GridColumn, GridProps, Selection } from "./types";
