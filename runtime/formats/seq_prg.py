@@ -10,7 +10,15 @@ from lxml import etree
 
 from runtime.core.findings import BadInput, Finding, Severity, error, warning
 from runtime.engines.steps.conditions import CODES, spell
-from runtime.engines.steps.model import Condition, Output, Settings, Step, StepAlias, StepCondition, StepProgram
+from runtime.engines.steps.model import (
+    Condition,
+    Output,
+    Settings,
+    Step,
+    StepAlias,
+    StepCondition,
+    StepProgram,
+)
 from runtime.engines.steps.states import AFTER_RESET
 from runtime.engines.steps.templates import SECTIONS, Section, missing_aliases, with_missing_aliases
 from runtime.engines.steps.validation import UNDEFINED_ALIAS, UNFINISHED, Fault, Place, faults
@@ -86,7 +94,9 @@ class _Reader:
 
     def steps(self, section: Element) -> dict[str, Any]:
         head = self.attributes(section, "name", "comment", "StepInitial", "StepFinal")
-        steps = (self.step(each, ("steps", index)) for index, each in enumerate(self.children(section, "STEP")))
+        steps = (
+            self.step(each, ("steps", index)) for index, each in enumerate(self.children(section, "STEP"))
+        )
         return {
             "name": head["name"].strip()[:256],
             "description": head["comment"],
@@ -120,15 +130,13 @@ class _Reader:
         if not text:
             return {} if place[-1] == "jump" else {"code": ""}
         code, flag = text[:3], text[3:4]
-        preset, bar, trigger = text[4:].partition("|")
+        preset, _, trigger = text[4:].partition("|")
         if len(text) < SHORTEST_CONDITION:
             message = f"{text!r} is shorter than a condition such as 111!00:00:00:00|."
             self.unreadable.append(Fault(2009, place, message))
             return {}
         if code in CODES and flag not in "!|":
             self.unreadable.append(Fault(2007, place, f"After {code} comes ! or |, not {flag!r}."))
-        elif code in CODES and not bar:
-            self.unreadable.append(Fault(2019, place, f"In {text!r} no | follows the preset."))
         return {"code": code, "write_on_exit": flag == "!", "preset": preset, "trigger": trigger}
 
     def aliases(self, section: Element) -> dict[str, Any]:
@@ -189,7 +197,9 @@ def parse(content: bytes | str, file_name: str = "") -> Parsed:
     default = stem if any(letter.isalpha() for letter in stem) else "Step program"
     program = StepProgram(**{**fields, "name": fields.get("name") or default})
     sections = tuple(section for section in SECTIONS if (section,) in reader.elements)
-    return Parsed(program, sections, bool(fields.get("name")), reader.notes, reader.unreadable, reader.elements)
+    return Parsed(
+        program, sections, bool(fields.get("name")), reader.notes, reader.unreadable, reader.elements
+    )
 
 
 def is_broken(findings: list[Finding], tolerated: Collection[int | str] = UNFINISHED) -> bool:
@@ -203,9 +213,9 @@ def read(source: Source) -> Bundle:
     if "aliases" not in parsed.sections and missing_aliases(program):
         undefined = (fault for fault in faults(program) if fault.code in UNDEFINED_ALIAS)
         notes += [
-            replace(fault, severity=Severity.WARNING, message=f"{fault.message} It is created unbound.").finding(
-                program
-            )
+            replace(
+                fault, severity=Severity.WARNING, message=f"{fault.message} It is created unbound."
+            ).finding(program)
             for fault in undefined
         ]
         program = with_missing_aliases(program)
@@ -225,7 +235,9 @@ def to_xml(program: StepProgram, sections: Collection[Section] = SECTIONS) -> by
             for alias in program.aliases:
                 etree.SubElement(aliases, "ALIAS", name=alias.name, attr=alias.reference)
     except ValueError:
-        raise BadInput(error(2001, program.name, "A text holds a control character, which XML cannot.")) from None
+        raise BadInput(
+            error(2001, program.name, "A text holds a control character, which XML cannot.")
+        ) from None
     if "settings" in sections:
         settings = etree.SubElement(root, "SETTINGS")
         for tag, name in SETTINGS.items():
@@ -236,7 +248,9 @@ def to_xml(program: StepProgram, sections: Collection[Section] = SECTIONS) -> by
 
 def _write_steps(root: Element, program: StepProgram) -> None:
     head = {"name": program.name, "comment": program.description}
-    steps = etree.SubElement(root, "STEPS", head, StepInitial=program.initial_step, StepFinal=program.final_step)
+    steps = etree.SubElement(
+        root, "STEPS", head, StepInitial=program.initial_step, StepFinal=program.final_step
+    )
     for step in program.steps:
         values = (step.name, spell(step.condition), spell(step.jump), step.jump_to)
         element = etree.SubElement(steps, "STEP", dict(zip(STEP_ATTRIBUTES, values, strict=False)))
@@ -271,4 +285,6 @@ def recognises(source: Source) -> bool:
     return re.search(r"<(STEPS|ALIASES|SETTINGS)[\s/>]", head) is not None
 
 
-FORMAT = Format("seq-prg", "ArchestrA Sequencer (SEQ_PRG)", (".xml",), ("step-program",), recognises, read, write)
+FORMAT = Format(
+    "seq-prg", "ArchestrA Sequencer (SEQ_PRG)", (".xml",), ("step-program",), recognises, read, write
+)

@@ -124,7 +124,9 @@ def test_an_edge_compares_with_the_last_good_value():
 @pytest.mark.parametrize("faulty", ["Lost=1", "V=Lost", "Count=40000", 'Count="many"'])
 def test_a_faulty_output_is_skipped(faulty):
     def start(**settings):
-        document = program(step("A", "111", exit=f"{faulty} W=2"), step("B", "111"), unbound=["Lost"], **settings)
+        document = program(
+            step("A", "111", exit=f"{faulty} W=2"), step("B", "111"), unbound=["Lost"], **settings
+        )
         plant = Plant(tags=[Tag(name="Plant.Count", type="INT")])
         run = Simulation(document, Context(plant), cycle_ms=1000)
         return run, run.scan(2)
@@ -159,7 +161,9 @@ def test_initializing_waits_for_a_first_value_and_times_out():
 
 
 @pytest.mark.covers("STP-48", "STP-49", "STP-50", "STP-59")
-@pytest.mark.parametrize(("cause", "word"), [("crash", "failover"), ("offscan", "offscan"), ("shutdown", "shutdown")])
+@pytest.mark.parametrize(
+    ("cause", "word"), [("crash", "failover"), ("offscan", "offscan"), ("shutdown", "shutdown")]
+)
 def test_a_restart_holds_and_keeps_the_timer(cause, word):
     run = simulate(step("A", "tOS 4 X", entry="V=1"), final_step="A")
     run.scan(3)
@@ -244,7 +248,12 @@ def test_as_the_logic_of_a_phase():
         def read(self, tag):
             return Reading(0)
 
-    document = program(step("A", "111", entry="V=1"), step("B", "--S 2"), final_step="B", initial_command="Stop")
+        def ask(self, question):
+            return {"cycle_ms": 1000}[question]
+
+    document = program(
+        step("A", "111", entry="V=1"), step("B", "--S 2"), final_step="B", initial_command="Stop"
+    )
     engine = StepEngine(RunSpec("1", "Phase", document, bindings={"V": "V"}, as_phase=True))
     states = []
     for second, command in enumerate(["", "Start", "Pause", "", "Resume", "Hold", "Restart", ""]):
@@ -260,12 +269,19 @@ conditions = st.builds("{}{} {} {}".format, *map(st.sampled_from, (sorted(CODES)
 stimuli = st.sampled_from([*ON_COMMAND, "X", "Y", "X", "Y", "bad", "good", "restart", *[""] * 20])
 
 
-@given(st.lists(st.tuples(conditions, conditions), min_size=3, max_size=3), st.lists(stimuli, min_size=40), st.booleans())
+@given(
+    st.lists(st.tuples(conditions, conditions), min_size=3, max_size=3),
+    st.lists(stimuli, min_size=40),
+    st.booleans(),
+)
 def test_sleeping_and_checkpoints_change_no_trace(pairs, script, lenient):
     steps = [
-        step(name, when, jump, "B", entry="V=X", exit="W=1") for name, (when, jump) in zip("ABC", pairs, strict=True)
+        step(name, when, jump, "B", entry="V=X", exit="W=1")
+        for name, (when, jump) in zip("ABC", pairs, strict=True)
     ]
-    document = program(*steps, step("D", "T-- Y"), final_step="C", halt_on_condition_error=not lenient, auto_resume=lenient)
+    document = program(
+        *steps, step("D", "T-- Y"), final_step="C", halt_on_condition_error=not lenient, auto_resume=lenient
+    )
     sleeper, restored = (Simulation(document, cycle_ms=400) for _ in range(2))
     restored.controller.skip_sleepers = False
     for word in script:

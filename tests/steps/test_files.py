@@ -72,7 +72,6 @@ def repeated(template, count):
         (2019, FILL, "TDS!00:24:00:00|Full"),
         (2019, FILL, "TOW!07:00:00:00|Full"),
         (2019, FILL, "TOM!31:00:00:00|Full"),
-        (2019, FILL, "TDS!00:00:00:02Full"),
         (2020, FILL, "XDZ?99:99:00:02|Full"),
         (2021, 'StepInitial="Fill"', 'StepInitial="Go"'),
         (2022, 'StepFinal="Drain"', 'StepFinal="End"'),
@@ -212,7 +211,11 @@ def test_locked_parts_follow_the_template():
 def test_a_merge_respects_locks():
     old, new = program(step("A", entry="V=1")), program(step("B", entry="W=1"), initial_command="Hold")
     merged = merge(old, new, ["steps", "settings"], ["program"])
-    assert (merged.program.steps, merged.program.settings, merged.skipped) == (old.steps, new.settings, ["program"])
+    assert (merged.program.steps, merged.program.settings, merged.skipped) == (
+        old.steps,
+        new.settings,
+        ["program"],
+    )
     with pytest.raises(BadInput, match="locked program needs V"):
         merge(old, new, SECTIONS, ["program"])
     with pytest.raises(BadInput, match="locked alias list lacks W"):

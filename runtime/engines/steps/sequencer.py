@@ -101,12 +101,13 @@ class Sequencer:
     def catch_up(self, until_ms: int) -> None:
         """Account for the scans that were slept through, in which no trigger changed."""
         slept = max(0, until_ms - self.at.last_ms)
-        if slept and self.at.state in EVALUATING:
-            for watch in self.watches:
-                if watch.counting:
-                    watch.memory.total_ms += slept
         self.at.last_ms += slept
-        self.at.last_wall_ms += slept
+        if self.at.state not in EVALUATING:
+            self.at.last_wall_ms += slept  # Cyclic instants in that time are lost.
+            return
+        for watch in self.watches:
+            if watch.counting:
+                watch.memory.total_ms += slept
 
     def evaluate(self, scan: Scan) -> None:
         """A body scan."""
