@@ -11,9 +11,9 @@ from rest_framework.response import Response
 from apps.accounts.api.base import GuardedViewSet
 from apps.recipes.api.fields import KINDS
 from apps.recipes.api.serializers import ApprovalPolicySerializer, SignerSerializer
-from apps.recipes.api.versions import IF_MATCH, edition_in
 from apps.recipes.models import Policy
 from apps.recipes.services import policies
+from apps.units.api.editions import IF_MATCH, edition_in
 
 
 class PolicyViewSet(GuardedViewSet):

@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
 from rest_framework.mixins import ListModelMixin
 from rest_framework.request import Request
@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from apps.accounts.api.base import GuardedViewSet
 from apps.accounts.api.serializers import CredentialsSerializer
-from apps.accounts.problems import Invalid, Problem
+from apps.accounts.problems import Invalid
 from apps.accounts.rights import require_area
 from apps.recipes import services
 from apps.recipes.api import serializers as s
@@ -21,26 +21,8 @@ from apps.recipes.api.files import FormatChoiceSerializer, attachment
 from apps.recipes.filtersets import VersionFilters
 from apps.recipes.models import Version
 from apps.recipes.services import context, editing
+from apps.units.api.editions import IF_MATCH, edition_in
 from runtime.engines.kinds import kind_named
-
-IF_MATCH = OpenApiParameter(
-    "If-Match", str, OpenApiParameter.HEADER, description="The ETag, or `edition`, of what was edited."
-)
-
-
-class EditionRequired(Problem):
-    status = 428
-    code = "precondition-required"
-
-
-def edition_in(request: Request, *, required: bool = False) -> int | None:
-    header = request.headers.get("If-Match", "").removeprefix("W/").strip('" ')
-    if not header and not required:
-        return None
-    if header in ("", "*"):
-        raise EditionRequired("Send If-Match with the ETag of the state that you edited.")
-    # Whatever is no edition of ours matches none.
-    return int(header) if header.isascii() and header.isdecimal() and len(header) < 12 else 0
 
 
 def move(body: Any = None, status: int = 200, path: str | None = None) -> Any:

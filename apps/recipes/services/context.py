@@ -58,8 +58,7 @@ def context_for(version: Version) -> Context:
 
 def followed(document: Document, context: Context | None = None) -> Document:
     """`document` as a draft: it follows engineering and its templates again."""
-    follow = getattr(kind_named(document.kind), "follow", lambda document, context: document)
-    draft: Document = follow(document, context or context_of(document))
+    draft: Document = kind_named(document.kind).follow(document, context or context_of(document))
     return draft
 
 

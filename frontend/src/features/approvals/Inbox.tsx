@@ -1,0 +1,97 @@
+import { Button, Text, Title } from "@mantine/core";
+import { IconSignature } from "@tabler/icons-react";
+import { t } from "i18next";
+import { Link } from "react-router";
+import { useAll } from "@/api";
+import { byAndAt, Progress } from "@/documents/panels";
+import { DOCUMENTS, type ListedVersion, pageOf } from "@/documents/version";
+import { kindLabel, useCan } from "@/shell";
+import { type Column, DataTable, Empty, Loaded, Page } from "@/ui";
+import { isMine, useInReview } from "./waiting";
+
+const COLUMNS: Column<ListedVersion>[] = [
+  { key: "name", title: t("Name"), width: "22%" },
+  { key: "version", title: t("Version"), align: "right", width: 80 },
+  { key: "kind", title: t("Kind"), width: 130, render: (row) => kindLabel(row.kind) },
+  { key: "approval", title: t("Signatures"), width: "20%", render: (row) => <Progress version={row} /> },
+  {
+    key: "submitted_at",
+    title: t("Submitted"),
+    nowrap: true,
+    width: 270,
+    render: (row) => byAndAt(row.submitted_by, row.submitted_at),
+  },
+  { key: "note", title: t("Note"), render: (row) => <Text lineClamp={2}>{row.note}</Text> },
+];
+
+function Section({
+  id,
+  title,
+  rows,
+  empty,
+}: {
+  id: string;
+  title: string;
+  rows: ListedVersion[];
+  empty?: string;
+}) {
+  if (rows.length === 0 && !empty) return null;
+  return (
+    <>
+      <Title order={2} size="h3">
+        {title}
+      </Title>
+      <DataTable
+        id={`approvals.${id}`}
+        prefix={`${id}.`}
+        label={title}
+        plain
+        rows={rows}
+        columns={COLUMNS}
+        rowLink={pageOf}
+        empty={
+          <Empty icon={IconSignature} title={empty ?? ""}>
+            {t("A version appears here when its author submits it.")}
+          </Empty>
+        }
+      />
+    </>
+  );
+}
+
+export default function Inbox() {
+  const signs = useCan()("documents.approve");
+  const approved = useAll<ListedVersion>(DOCUMENTS, ["version"], { status: "approved" }).data ?? [];
+  return (
+    <Page
+      title={t("Approvals")}
+      actions={
+        <Button variant="default" component={Link} to="/approval-policies">
+          {t("Approval steps")}
+        </Button>
+      }
+    >
+      <Loaded query={useInReview()}>
+        {(rows) => (
+          <>
+            {signs && (
+              <Section
+                id="mine"
+                title={t("Waiting for you")}
+                rows={rows.filter(isMine)}
+                empty={t("Nothing waits for your signature")}
+              />
+            )}
+            <Section
+              id="others"
+              title={signs ? t("Waiting for others") : t("In review")}
+              rows={rows.filter((each) => !isMine(each))}
+              empty={signs ? undefined : t("Nothing is in review")}
+            />
+            <Section id="approved" title={t("Approved, not yet released")} rows={approved} />
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}
