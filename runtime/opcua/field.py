@@ -14,7 +14,7 @@ from runtime.core.values import Quality, Reading
 from runtime.equipment.stations import Station
 from runtime.equipment.tags import Tag
 from runtime.opcua.exchange import Exchange, Values
-from runtime.opcua.session import Session, Unreachable, explain
+from runtime.opcua.session import Session, Unreachable, cancelled, explain
 from runtime.opcua.writing import Order
 
 log = logging.getLogger(__name__)
@@ -90,28 +90,28 @@ class Keeper:
         return self._task
 
     async def _keep(self) -> None:
-        while True:
-            session = None
+        while not cancelled():
+            session = Session(self.station)
             try:
-                session = Session(self.station)
                 await session.open()
-                self._early = {}
-                self._exchange = Exchange(session, self._report, self._mailbox.refuse)
-                self._exchange.want(self._tags)
-                await self._exchange.run(self._ready)
-            except asyncio.CancelledError:
-                if session:
-                    await session.close()
-                raise
+                if not cancelled():
+                    self._early = {}
+                    self._exchange = Exchange(session, self._report, self._mailbox.refuse)
+                    self._exchange.want(self._tags)
+                    await self._exchange.run(self._ready)
             except Exception as failure:
+                session.abort()
                 if not isinstance(failure, Unreachable | OSError | ua.UaError):
                     log.exception("Station %s failed unexpectedly", self.station.name)
-                self._lose(explain(failure))
-                if session:
-                    session.abort()
-                await asyncio.sleep(failure.retry_s if isinstance(failure, Unreachable) else 1.0)
+                if not cancelled():
+                    self._lose(explain(failure))
+                    await asyncio.sleep(failure.retry_s if isinstance(failure, Unreachable) else 1.0)
+            finally:
+                await session.close()
 
     def _ready(self) -> None:
+        if self._exchange is None:
+            return  # Stopped meanwhile.
         self._link = Link(True, _now_ms())
         self._mailbox.post(self._differences(self._early), {self.station.name: self._link})
 

@@ -60,7 +60,7 @@ NODES_A_CALL = 500  # Our own bound, so that no request keeps a small PLC silent
 REFERENCES_A_CALL = 500
 HANDSHAKE_S = 10.0  # A small PLC needs seconds for its RSA.
 OUR_CERTIFICATE_REFUSED = (
-    "The server does not accept Phaseline's certificate. Add it to the server's trusted clients"
+    "The server does not accept Phaseline's certificate. Add it to the server's trusted clients."
 )
 
 
@@ -98,7 +98,7 @@ def explain(failure: BaseException) -> str:
             return f"The server cannot be reached: {failure.strerror or failure}."
         case ua.UaStatusCodeError():
             return f"The server answers {ua.StatusCode(failure.code).name}."
-    return f"The server's answer cannot be used: {failure or type(failure).__name__}."
+    return f"The server's answer cannot be used: {str(failure) or type(failure).__name__}."
 
 
 class Session:
@@ -128,11 +128,17 @@ class Session:
         await self._dial()
         try:
             await client.open_secure_channel()
+        except Exception as failure:
+            # Servers refuse a certificate in every way, down to hanging up, and seldom say why.
+            if station.security is Security.NONE or isinstance(failure, TimeoutError):
+                raise
+            raise Unreachable(OUR_CERTIFICATE_REFUSED) from None
+        try:
             await client.create_session()
-        except (ua.UaStatusCodeError, ConnectionError) as failure:
-            name = ua.StatusCode(failure.code).name if isinstance(failure, ua.UaStatusCodeError) else ""
-            if station.security is not Security.NONE and ("Certificate" in name or "Security" in name):
-                raise Unreachable(f"{OUR_CERTIFICATE_REFUSED} ({name}).") from None
+        except ua.UaStatusCodeError as failure:
+            name = ua.StatusCode(failure.code).name
+            if "Certificate" in name or "SecurityChecks" in name:
+                raise Unreachable(f"{OUR_CERTIFICATE_REFUSED} ({name})") from None
             raise
         await self._log_in()
         await self._learn_limits()
@@ -246,12 +252,14 @@ class Session:
 
     async def keep_channel(self) -> None:
         """Renew the channel's keys before they expire, for as long as the session lasts."""
-        while True:
+        while not cancelled():
             await asyncio.sleep(self._client.secure_channel_timeout * 0.75 / 1000)
             await self._client.open_secure_channel(renew=True)
             self._client.uaclient.revolve_security_token()
 
     async def close(self) -> None:
+        if self._protocol is None:
+            return
         try:
             with contextlib.suppress(Exception):
                 async with asyncio.timeout(0.5):
@@ -264,7 +272,7 @@ class Session:
 
     def abort(self) -> None:
         """Reset the connection, so that the kernel does not deliver a queued write when the cable is back."""
-        transport = self._protocol and self._protocol.transport
+        transport, self._protocol = self._protocol and self._protocol.transport, None
         if transport:
             with contextlib.suppress(OSError):
                 linger = struct.pack("ii", 1, 0)
@@ -273,10 +281,11 @@ class Session:
 
     # Requests
 
-    async def call(self, request: Any, answer: type, *, timeout_s: float | None = None) -> Any:
+    async def call(self, request: Any, answer: type, *, patient: bool = False) -> Any:
         """The request is on the wire before this first yields."""
-        timeout_s = max(HANDSHAKE_S, self.station.timeout_ms / 1000) if timeout_s is None else timeout_s
-        data = await self._protocol.send_request(request, timeout_s)
+        # Not asyncua's own timeout: on Python 3.11 it can swallow a cancellation.
+        async with asyncio.timeout(None if patient else max(HANDSHAKE_S, self.station.timeout_ms / 1000)):
+            data = await self._protocol.send_request(request, 0)
         self.answers += 1
         response = struct_from_binary(answer, data)
         response.ResponseHeader.ServiceResult.check()
@@ -372,6 +381,12 @@ async def connected(station: Station) -> AsyncIterator[Session]:
         raise
     finally:
         await session.close()
+
+
+def cancelled() -> bool:
+    """Whether this task was told to end, also if asyncua's handshake has swallowed that."""
+    task = asyncio.current_task()
+    return task is not None and task.cancelling() > 0
 
 
 def is_good(value: Any) -> bool:

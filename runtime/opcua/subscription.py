@@ -117,7 +117,7 @@ class Subscription:
             request.Parameters.SubscriptionAcknowledgements = acknowledgements
             acknowledgements = []
             try:
-                response = await self._session.call(request, ua.PublishResponse, timeout_s=0)
+                response = await self._session.call(request, ua.PublishResponse, patient=True)
             except ua.UaStatusCodeError as failure:
                 if failure.code != ua.StatusCodes.BadTimeout:
                     raise
