@@ -8,6 +8,7 @@ from pathlib import Path
 
 DATABASE = "phaseline.sqlite3"
 SECRET = "secret-key"
+DEMO_STATIONS = "demo-stations.json"
 DEMO_ACCOUNTS = "demo-accounts.json"
 SOCKET_PATH_LIMIT = 100
 

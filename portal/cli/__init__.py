@@ -17,6 +17,8 @@ COMMANDS = {
     "worker": "parts",
     "create-admin": "upkeep",
     "audit": "upkeep",
+    "backup": "upkeep",
+    "restore": "upkeep",
     "check": "files",
     "convert": "files",
     "diff": "files",

@@ -32,7 +32,6 @@ from runtime.engines.kinds import kind_named
 log = logging.getLogger(__name__)
 
 AREA = "Demo area"
-STATIONS = "demo-stations.json"
 
 
 def seed(folder: Path, plant_port: int) -> None:
@@ -57,7 +56,7 @@ def seed(folder: Path, plant_port: int) -> None:
             with _skipped_if_broken("deployment"):
                 _deploy(each, released)
         stations = dict(Station.objects.values_list("name", "address"))
-        places.write_private(folder / STATIONS, json.dumps(stations))
+        places.write_private(folder / places.DEMO_STATIONS, json.dumps(stations))
         places.write_private(folder / places.DEMO_ACCOUNTS, json.dumps(accounts, indent=2) + "\n")
 
 
@@ -126,10 +125,10 @@ def _deploy(contribution: Contribution, released: dict[str, Version]) -> None:
 
 def _follow_plant(folder: Path, port: int) -> None:
     """Only stations that still point where the demo put them: a user may have pointed one at a real PLC."""
-    placed = json.loads((folder / STATIONS).read_text())
+    placed = json.loads((folder / places.DEMO_STATIONS).read_text())
     for row in Station.objects.filter(name__in=placed):
         station = cell.station(port, folder / "plant", row.name)
         if row.address == placed[row.name] != station.address:
             units.ensure_station(SYSTEM, row.controller, station)
             placed[row.name] = station.address
-    places.write_private(folder / STATIONS, json.dumps(placed))
+    places.write_private(folder / places.DEMO_STATIONS, json.dumps(placed))

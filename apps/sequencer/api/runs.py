@@ -15,10 +15,12 @@ from rest_framework.response import Response
 from apps.accounts.api.base import GuardedViewSet
 from apps.accounts.api.filters import WildcardFilter
 from apps.accounts.problems import Invalid
+from apps.accounts.rights import require_area
 from apps.sequencer import services
 from apps.sequencer.api import serializers
 from apps.sequencer.models import OPEN, Command, Run, RunStatus
 from apps.sequencer.services.commands import may_give, rules_of
+from runtime.engines.kinds import kind_named
 
 KEY = OpenApiParameter(
     "Idempotency-Key", str, OpenApiParameter.HEADER, description="A repeat gives the same command."
@@ -31,6 +33,7 @@ class RunFilter(django_filters.FilterSet):
     document = WildcardFilter(field_name="version__document__name")
     status = django_filters.MultipleChoiceFilter(choices=RunStatus.choices, distinct=False)
     open = django_filters.BooleanFilter(method="by_openness", help_text="Prepared or running.")
+    batch = django_filters.BooleanFilter(method="by_being_a_batch")
 
     class Meta:
         model = Run
@@ -38,6 +41,9 @@ class RunFilter(django_filters.FilterSet):
 
     def by_openness(self, runs: QuerySet[Run], name: str, wanted: bool) -> QuerySet[Run]:
         return runs.filter(status__in=OPEN) if wanted else runs.exclude(status__in=OPEN)
+
+    def by_being_a_batch(self, runs: QuerySet[Run], name: str, wanted: bool) -> QuerySet[Run]:
+        return runs.filter(kind="recipe") if wanted else runs.exclude(kind="recipe")
 
 
 class RunBase(ListModelMixin, RetrieveModelMixin, GuardedViewSet):
@@ -103,6 +109,16 @@ class RunViewSet(RunBase):
         given = self.validated(serializers.UpdateSerializer)
         command = services.update_run(self.actor, self.get_object(), key=self.key, **given)
         return Response(serializers.CommandSerializer(command).data, 202)
+
+    @extend_schema(
+        parameters=[serializers.ChosenVersionSerializer], responses={200: serializers.ALIASES}, filters=False
+    )
+    @action(["get"], detail=False, pagination_class=None)
+    def aliases(self, request: Request) -> Response:
+        """What a run of this version must be bound to."""
+        version = self.validated(serializers.ChosenVersionSerializer, request.query_params)["version"]
+        require_area(self.actor, version.area_id)
+        return Response([alias.to_json() for alias in kind_named(version.kind).aliases(version.parsed())])
 
     @extend_schema(responses=serializers.SpecSerializer)
     @action(["get"], detail=True)

@@ -1,11 +1,13 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_field, extend_schema_serializer
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from apps.recipes.models import Version
 from apps.sequencer.models import Command, Run, Worker
 from apps.units.models import Controller
+
+ALIASES = {"type": "array", "items": {"$ref": "#/components/schemas/Core_Alias"}}
 
 
 @extend_schema_field({"type": "array", "items": {"$ref": "#/components/schemas/Core_Wait"}})
@@ -52,7 +54,6 @@ class DeploySerializer(serializers.Serializer[Any]):
     test = serializers.BooleanField(required=False)
 
 
-@extend_schema_serializer(extensions={"additionalProperties": True})
 class NewCommandSerializer(serializers.Serializer[Any]):
     """Any further keys are the command's arguments."""
 
@@ -65,8 +66,11 @@ class NewCommandSerializer(serializers.Serializer[Any]):
     )
 
 
-class UpdateSerializer(serializers.Serializer[Any]):
+class ChosenVersionSerializer(serializers.Serializer[Any]):
     version = serializers.PrimaryKeyRelatedField(queryset=Version.objects.all())
+
+
+class UpdateSerializer(ChosenVersionSerializer):
     reason = serializers.CharField(max_length=2000, required=False, allow_blank=True)
 
 

@@ -84,8 +84,10 @@ class Scans:
             if (columns.get("status", run.status), columns.get("state", run.state)) != (
                 run.status,
                 run.state,
-            ) or "spec" in columns:
+            ):
                 changed("run")
+            if "spec" in columns:
+                changed("run", "runspec")
         Recording.objects.bulk_create(
             Recording(run_id=key, frames=frames) for key, frames in self.frames.items()
         )

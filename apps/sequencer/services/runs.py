@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from apps.accounts.problems import Conflict, Invalid
 from apps.accounts.rights import require
+from apps.feed.publish import changed
 from apps.journal.actors import Actor
 from apps.journal.services import audit
 from apps.recipes.choices import Status
@@ -166,6 +167,7 @@ def change_spec(actor: Actor, run: Run, spec: RunSpec, *, reason: str = "") -> C
     if locked.status == RunStatus.PREPARED and not run.commands.exists():
         run.spec, run.equipment = data, equipment_of(spec)
         run.save(update_fields=["spec", "equipment"])
+        changed("run", "runspec")
         return None
     return store_command(
         actor, run.controller, run, "Update", {"spec": data}, reason=reason, exception=not run.at_rest

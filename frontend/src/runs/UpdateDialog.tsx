@@ -1,0 +1,51 @@
+import { Select, Text, Textarea } from "@mantine/core";
+import { t } from "i18next";
+import { useAll } from "@/api";
+import { FormDialog } from "@/ui";
+import type { Run } from "./model";
+import { giveCommand } from "./send";
+
+export interface VersionRow {
+  id: number;
+  kind: string;
+  name: string;
+  version?: number;
+}
+
+export const versionOptions = (rows: VersionRow[] = []) =>
+  rows.map((row) => ({ value: String(row.id), label: `${row.name} v${row.version}` }));
+
+export function UpdateDialog({ run, onClose }: { run: Run; onClose: () => void }) {
+  const released = useAll<VersionRow>("/api/v1/documents/", ["version"], {
+    kind: run.kind,
+    status: "released",
+  });
+  return (
+    <FormDialog
+      title={t("Change the version of {{name}}", { name: run.name })}
+      submitLabel={t("Change version")}
+      initial={{ version: null as string | null, reason: "" }}
+      validate={({ version }) => ({ version: version ? null : t("Choose a version.") })}
+      onSubmit={(body) => giveCommand(`/api/v1/runs/${run.id}/update/`, body)}
+      onClose={onClose}
+    >
+      {(form) => (
+        <>
+          <Text c="dimmed">
+            {t(
+              "The run takes it over between two scans, if its state allows. Under way, this is an exception.",
+            )}
+          </Text>
+          <Select
+            label={t("Released version")}
+            searchable
+            data={versionOptions(released.data?.filter((row) => row.id !== run.version))}
+            nothingFoundMessage={t("No other version is released.")}
+            {...form.getInputProps("version")}
+          />
+          <Textarea label={t("Reason")} {...form.getInputProps("reason")} />
+        </>
+      )}
+    </FormDialog>
+  );
+}

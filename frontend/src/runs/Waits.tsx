@@ -1,0 +1,57 @@
+import { IconUser } from "@tabler/icons-react";
+import { t } from "i18next";
+import type { Wait } from "@/api";
+import { useNow } from "@/live";
+import { formatElapsed, Mark, ReadingValue, TagValue } from "@/ui";
+import classes from "./runs.module.css";
+
+function Remaining({ until }: { until: number }) {
+  return <Mark>{t("{{time}} left", { time: formatElapsed(Math.max(0, until - useNow(500) + 999)) })}</Mark>;
+}
+
+function Criterion({ criterion }: { criterion: Wait["criteria"][number] }) {
+  const { text, name, tag, value, quality, unit } = criterion;
+  const reading =
+    quality === "good" && value !== null
+      ? ({ quality, value, forced: false } as const)
+      : ({
+          quality: quality === "good" ? "missing" : quality,
+          last: value,
+          since: null,
+          forced: false,
+        } as const);
+  return (
+    <span className={classes.criterion}>
+      <code>{text}</code>
+      {(name || tag) && (
+        <span>
+          {name !== text && `${name ?? tag} = `}
+          {tag ? <TagValue tag={tag} unit={unit} /> : <ReadingValue reading={reading} unit={unit} />}
+        </span>
+      )}
+    </span>
+  );
+}
+
+/** What each waiting step waits for, with live values. */
+export function Waits({ waits, clockOffset }: { waits: Wait[]; clockOffset: number }) {
+  return (
+    <ul className={classes.waits} aria-label={t("Waiting for")}>
+      {waits.map((wait, index) => (
+        <li key={`${wait.element}/${index}`}>
+          <b>{wait.step}</b>
+          <span>{wait.reason}</span>
+          {wait.operator && (
+            <Mark tone="held" icon={IconUser}>
+              {t("Operator")}
+            </Mark>
+          )}
+          {wait.until_ms !== null && <Remaining until={wait.until_ms + clockOffset} />}
+          {wait.criteria.map((criterion) => (
+            <Criterion key={criterion.text} criterion={criterion} />
+          ))}
+        </li>
+      ))}
+    </ul>
+  );
+}
