@@ -4,7 +4,7 @@ import { Problem } from "./problem";
 import type { paths } from "./schema";
 import type { Paged } from "./types";
 
-export type Query = Record<string, string | number | boolean | null | undefined>;
+export type Query = Record<string, string | string[] | number | boolean | null | undefined>;
 
 let unauthorized: (() => void) | undefined;
 
@@ -36,11 +36,12 @@ export async function body<Data>(answer: Promise<{ data?: Data }>): Promise<Data
   return (await answer).data as Data;
 }
 
+/** A list repeats its parameter; what is empty is left out. */
 export function withQuery(url: string, query: Query = {}): string {
-  const pairs = Object.entries(query).filter(
-    ([, value]) => value !== undefined && value !== null && value !== "",
+  const pairs = Object.entries(query).flatMap(([key, value]) =>
+    [value ?? ""].flat().map((each) => [key, String(each)]),
   );
-  const text = new URLSearchParams(pairs.map(([key, value]) => [key, String(value)])).toString();
+  const text = new URLSearchParams(pairs.filter(([, value]) => value !== "")).toString();
   return text ? `${url}${url.includes("?") ? "&" : "?"}${text}` : url;
 }
 

@@ -78,6 +78,14 @@ export interface KindScreens<D> {
   icon?: NavEntry["icon"];
   Editor: ComponentType<EditorProps<D>>;
   Live?: ComponentType<LiveProps<D>>;
+  /** The commands without arguments that a run's header offers; by default those of ISA-88. */
+  commands?: string[];
+  /** `Live` shows what the run waits for, so the frame does not. */
+  ownWaits?: boolean;
+  /** Further buttons in the header of a version's page. */
+  Actions?: ComponentType<{ version: { id: number; name: string; status: string }; document: D }>;
+  /** Further buttons in the header of a run's page. */
+  RunActions?: ComponentType<{ run: LiveRun }>;
 }
 
 export interface SearchHit {

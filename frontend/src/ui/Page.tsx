@@ -1,4 +1,4 @@
-import { Anchor, Breadcrumbs, Group, Text, Title } from "@mantine/core";
+import { Anchor, Breadcrumbs, Group, Stack, Text, Title } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
 import { type CSSProperties, Fragment, type ReactNode } from "react";
 import { Link } from "react-router";
@@ -94,5 +94,28 @@ export function Facts({ rows }: { rows: [label: string, value: ReactNode][] }) {
           </Fragment>
         ))}
     </dl>
+  );
+}
+
+/** A titled part of a pane or a form. */
+export function Section({
+  title,
+  actions,
+  children,
+}: {
+  title: string;
+  actions?: ReactNode;
+  children: ReactNode;
+}) {
+  return (
+    <Stack gap="xs" className={classes.section}>
+      <Group justify="space-between" gap="xs">
+        <Title order={3} size="h4">
+          {title}
+        </Title>
+        {actions}
+      </Group>
+      {children}
+    </Stack>
   );
 }

@@ -21,13 +21,14 @@ import { Loaded, ProblemAlert } from "../ProblemAlert";
 import classes from "../ui.module.css";
 import { useSetParams } from "../url";
 import { type Column, cellValue, filterName, selectRows, sortName } from "./rows";
-import { ColumnChoice, ColumnFilter, SavedViews, TextFilter } from "./Toolbar";
+import { SavedFilters } from "./SavedFilters";
+import { ColumnChoice, ColumnFilter, TextFilter } from "./Toolbar";
 
 const PAGE_SIZE = 50;
 const POSITIONS = ["offset", "cursor"];
 
 export interface DataTableProps<Row> {
-  /** Under this name the browser remembers columns and saved filters. */
+  /** The choice of columns and the saved filters are kept under this name. */
   id: string;
   label: string;
   columns: Column<Row>[];
@@ -108,7 +109,11 @@ export function DataTable<Row>(props: DataTableProps<Row>) {
     );
 
   const offset = Math.max(0, Number(read(POSITIONS).offset) || 0);
-  const filters = { ...state, ordering, ...props.query };
+  const lists = filtered
+    .filter((column) => column.multiple)
+    .map(filterName)
+    .map((name) => [name, state[name]?.split(",")]);
+  const filters: Query = { ...state, ...Object.fromEntries(lists), ordering, ...props.query };
   const address = url && withQuery(url, { limit: PAGE_SIZE, ...filters, ...read(POSITIONS) });
   const remote = useQuery({
     queryKey: ["page", address],
@@ -160,7 +165,7 @@ export function DataTable<Row>(props: DataTableProps<Row>) {
           </Group>
           <Group gap={6}>
             {typeof toolbar === "function" ? toolbar(filters) : toolbar}
-            {!plain && <SavedViews id={id} state={state} onChoose={replaceState} />}
+            {!plain && <SavedFilters id={id} state={state} onChoose={replaceState} />}
             {!plain && (
               <ColumnChoice
                 columns={columns}

@@ -1,8 +1,6 @@
 import {
   ActionIcon,
   Checkbox,
-  Group,
-  Menu,
   MultiSelect,
   Popover,
   Select,
@@ -10,11 +8,10 @@ import {
   TextInput,
   type TextInputProps,
 } from "@mantine/core";
-import { useDebouncedCallback, useLocalStorage } from "@mantine/hooks";
-import { IconBookmark, IconColumns3, IconTrash } from "@tabler/icons-react";
+import { useDebouncedCallback } from "@mantine/hooks";
+import { IconColumns3 } from "@tabler/icons-react";
 import { t } from "i18next";
 import { useState } from "react";
-import { FormDialog } from "../FormDialog";
 import type { Column } from "./rows";
 
 type FilterProps = { value: string; onChange: (value: string) => void; disabled?: boolean };
@@ -102,60 +99,5 @@ export function ColumnChoice<Row>(props: {
         </Stack>
       </Popover.Dropdown>
     </Popover>
-  );
-}
-
-type State = Record<string, string>;
-
-/** Named sets of filters and order, kept in this browser. */
-export function SavedViews({
-  id,
-  state,
-  onChoose,
-}: {
-  id: string;
-  state: State;
-  onChoose: (state: State) => void;
-}) {
-  const [views, setViews] = useLocalStorage<Record<string, State>>({
-    key: `phaseline.views.${id}`,
-    defaultValue: {},
-  });
-  const [saving, setSaving] = useState(false);
-  const forget = (name: string) =>
-    setViews(Object.fromEntries(Object.entries(views).filter(([each]) => each !== name)));
-  return (
-    <>
-      <Menu position="bottom-end">
-        <Menu.Target>
-          <ActionIcon aria-label={t("Saved filters")} title={t("Saved filters")}>
-            <IconBookmark size={17} stroke={1.6} />
-          </ActionIcon>
-        </Menu.Target>
-        <Menu.Dropdown>
-          {Object.entries(views).map(([name, view]) => (
-            <Group key={name} gap={0} wrap="nowrap">
-              <Menu.Item onClick={() => onChoose(view)}>{name}</Menu.Item>
-              <Menu.Item w="auto" aria-label={t("Forget {{name}}", { name })} onClick={() => forget(name)}>
-                <IconTrash size={14} />
-              </Menu.Item>
-            </Group>
-          ))}
-          <Menu.Item onClick={() => setSaving(true)}>{t("Save these filters…")}</Menu.Item>
-          <Menu.Item onClick={() => onChoose({})}>{t("Clear the filters")}</Menu.Item>
-        </Menu.Dropdown>
-      </Menu>
-      {saving && (
-        <FormDialog
-          title={t("Save these filters")}
-          initial={{ name: "" }}
-          validate={({ name }) => ({ name: name.trim() ? null : t("Give a name.") })}
-          onSubmit={({ name }) => setViews({ ...views, [name.trim()]: state })}
-          onClose={() => setSaving(false)}
-        >
-          {(form) => <TextInput label={t("Name")} data-autofocus {...form.getInputProps("name")} />}
-        </FormDialog>
-      )}
-    </>
   );
 }

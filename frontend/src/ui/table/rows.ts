@@ -16,7 +16,7 @@ export interface Column<Row> {
   sort?: boolean | string;
   /** A text filter with `*` and `?`, or a choice. */
   filter?: true | Option[];
-  /** Several choices at once, sent with commas between. */
+  /** Several choices at once; the server gets the parameter once for each. */
   multiple?: boolean;
   /** The filter's query parameter, if that is not `key`. */
   param?: string;
