@@ -1,14 +1,28 @@
 """Raising and clearing standing alarms. What operators do with them is in `apps.diagnostics`."""
 
+import hashlib
+from collections.abc import Callable
 from datetime import datetime
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 
 from apps.feed.publish import changed
 from apps.journal.encoding import storable
-from apps.journal.models import PORTAL, Alarm
+from apps.journal.models import PORTAL, Alarm, AlarmState
 from apps.journal.services import NewEntry, append
+
+LONGEST_KEY = 500  # PostgreSQL indexes no long text.
+
+# Called in the transaction that puts an alarm before the operators.
+ON_RAISED: list[Callable[[Alarm], None]] = []
+
+
+def announce(alarm: Alarm) -> None:
+    if alarm.state == AlarmState.UNACKNOWLEDGED:
+        for hook in ON_RAISED:
+            hook(alarm)
 
 
 @transaction.atomic(savepoint=False)
@@ -24,12 +38,15 @@ def set_alarm(
     area_id: int | None = None,
     chain: str = PORTAL,
     time: datetime | None = None,
+    data: dict[str, Any] | None = None,
 ) -> Alarm | None:
     """Say whether an alarm's cause is present. Saying the same again changes nothing, and gives None.
 
     `key` is unique in the install, such as "run/12/timeout".
     """
     key = storable(key)
+    if len(key) > LONGEST_KEY:
+        key = key[: LONGEST_KEY - 64] + hashlib.sha256(key.encode()).hexdigest()
     locked = Alarm.objects.select_for_update()
     alarm = locked.get_or_create(key=key)[0] if active else locked.filter(key=key).first()
     if alarm is None or alarm.active == active:
@@ -47,9 +64,7 @@ def set_alarm(
     else:
         alarm.cleared_at = now
         # Nobody was shown an alarm that is set aside, so nobody has to acknowledge its return.
-        alarm.acknowledged = True
-        if alarm.state == "normal":
-            alarm.acknowledged = alarm.acknowledged_at is not None
+        alarm.acknowledged |= alarm.state != AlarmState.RETURNED
     alarm.save()
     entry = NewEntry(
         "alarm.raised" if active else "alarm.cleared",
@@ -61,6 +76,7 @@ def set_alarm(
         area_id=alarm.area_id,
         exception=active and alarm.run_id is not None,
         data={
+            **(data or {}),
             "key": key,
             "priority": alarm.priority,
             "source": alarm.source,
@@ -69,5 +85,6 @@ def set_alarm(
         },
     )
     append(chain, [entry])
+    announce(alarm)
     changed("alarm")
     return alarm

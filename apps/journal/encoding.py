@@ -62,6 +62,9 @@ _ROW = json.JSONEncoder(
 class JsonText(models.TextField):
     """JSON kept as the text that was hashed. PostgreSQL's jsonb would rewrite numbers and key order."""
 
+    _pyi_private_set_type: Any
+    _pyi_private_get_type: Any
+
     def from_db_value(self, value: str, *_: Any) -> Any:
         try:
             return json.loads(value)

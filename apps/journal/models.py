@@ -57,8 +57,10 @@ class Entry(models.Model):
             models.Index(fields=["actor", "id"], name="entry_actor"),
             models.Index(fields=["object_type", "object_id", "id"], name="entry_object"),
             models.Index(fields=["group", "id"], name="entry_group"),
+            models.Index(fields=["event_class", "id"], name="entry_class"),
             models.Index(fields=["time"], name="entry_time"),
             models.Index(fields=["id"], condition=Q(exception=True), name="entry_exception"),
+            models.Index(fields=["run_id"], condition=Q(exception=True), name="entry_run_exception"),
         ]
 
     def __str__(self) -> str:

@@ -101,8 +101,8 @@ def _columns(new: NewEntry, now: datetime, labels: dict[str, tuple[str, str]]) -
         "reason": new.reason,
         "outcome": new.outcome,
         # A phase's reactions bring their own.
-        "group": data.get("group") or group,
-        "event_class": data.get("event_class") or event_class,
+        "group": str(data.get("group") or group)[:100],
+        "event_class": str(data.get("event_class") or event_class)[:100],
     }
     # Each value gets the type that it will be read back with, or its hash would not verify.
     return {

@@ -98,9 +98,13 @@ class Migration(migrations.Migration):
                     models.Index(fields=["actor", "id"], name="entry_actor"),
                     models.Index(fields=["object_type", "object_id", "id"], name="entry_object"),
                     models.Index(fields=["group", "id"], name="entry_group"),
+                    models.Index(fields=["event_class", "id"], name="entry_class"),
                     models.Index(fields=["time"], name="entry_time"),
                     models.Index(
                         condition=models.Q(("exception", True)), fields=["id"], name="entry_exception"
+                    ),
+                    models.Index(
+                        condition=models.Q(("exception", True)), fields=["run_id"], name="entry_run_exception"
                     ),
                 ],
                 "constraints": [models.UniqueConstraint(fields=("chain", "seq"), name="entry_place")],

@@ -1,0 +1,1 @@
+"""What operators do with alarms, limit alarms on tags, statistics and notification."""

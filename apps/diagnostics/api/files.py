@@ -1,0 +1,16 @@
+"""What the routes that send files share."""
+
+from collections.abc import Iterable
+
+from django.http import HttpResponseBase
+from drf_spectacular.types import OpenApiTypes
+
+from apps.journal.printing.downloads import PDF, download
+from apps.journal.printing.sheets import CSV, XLSX
+
+MEDIA_TYPES = {"pdf": PDF, "csv": CSV, "xlsx": XLSX, "xml": "application/xml"}
+A_FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
+
+
+def send_file(content: bytes | Iterable[bytes], filename: str) -> HttpResponseBase:
+    return download(content, filename, MEDIA_TYPES[filename.rpartition(".")[2]])

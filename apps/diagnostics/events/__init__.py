@@ -1,0 +1,1 @@
+"""The chronological event log: selecting, wording, commenting on and exporting journal entries."""

@@ -1,0 +1,53 @@
+"""Entries in words, for files. Screens have their own wording, which can be translated."""
+
+from typing import Any
+
+from apps.journal.printing.pdf import cell_text
+
+WORDS = {
+    "run.state": "State changed",
+    "run.created": "Created",
+    "phase.done": "Phase finished",
+    "phase.multiple": "Phase is in use elsewhere",
+    "phase.alloc_blocked": "Phase waits for its unit",
+    "phase.alloc_timeout": "Phase waited too long for its unit",
+    "phase.max_exceeded": "Phase took too long",
+    "entry.commented": "Comment",
+    "signature.given": "Signed",
+    "trend.gap": "Gap in the data",
+}
+UNSPOKEN = {"seal", "key", "group", "event_class"}
+
+
+def title(action: str) -> str:
+    return WORDS.get(action) or action.replace(".st_", " ").replace(".", " ").replace("_", " ").capitalize()
+
+
+def spelt(value: Any) -> str:
+    if isinstance(value, dict):
+        if "value" in value and "unit" in value:
+            return f"{spelt(value['value'])} {value['unit'] or ''}".strip()
+        said = {key: spelt(each) for key, each in value.items()}
+        return ", ".join(f"{key.replace('_', ' ')}: {text}" for key, text in said.items() if text)
+    return ", ".join(map(spelt, value)) if isinstance(value, list) else cell_text(value)
+
+
+def details(before: Any, after: Any, data: Any) -> str:
+    rest = (
+        {key: value for key, value in data.items() if key not in UNSPOKEN}
+        if isinstance(data, dict)
+        else {"data": data}
+    )
+    if before is None and after is None and rest.keys() >= {"old", "new"}:
+        before, after = rest.pop("old"), rest.pop("new")
+    change = (
+        spelt(after)
+        if before is None
+        else f"from {spelt(before) or 'nothing'} to {spelt(after) or 'nothing'}"
+    )
+    inner = [spelt(rest.pop(key)) for key in ("command", "args", "values", "meaning") if key in rest]
+    return "; ".join(part for part in (change, *inner, spelt(rest)) if part)
+
+
+def person(username: str, full_name: str) -> str:
+    return f"{full_name} ({username})" if full_name and full_name != username else username
