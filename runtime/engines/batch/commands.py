@@ -8,13 +8,17 @@ COMMANDS = {
     "Start": CommandRule(),
     "Pause": CommandRule(),
     "Resume": CommandRule(),
-    "Hold": CommandRule(),
+    "Hold": CommandRule(exception=True),
     "Restart": CommandRule(),
-    "Stop": CommandRule(confirm="Every active phase stops and the batch ends. It cannot be started again."),
-    "Abort": CommandRule(confirm="Every active phase aborts and the batch ends. It cannot be started again."),
+    "Stop": CommandRule(
+        confirm="Every active phase stops and the batch ends. It cannot be started again.", exception=True
+    ),
+    "Abort": CommandRule(
+        confirm="Every active phase aborts and the batch ends. It cannot be started again.", exception=True
+    ),
     "PausePhase": CommandRule(),
     "ResumePhase": CommandRule(),
-    "HoldPhase": CommandRule(),
+    "HoldPhase": CommandRule(exception=True),
     "RestartPhase": CommandRule(),
     "Rerun": CommandRule(
         SUPERVISE,
@@ -30,5 +34,8 @@ COMMANDS = {
     "Skip": CommandRule(SUPERVISE, "What the element waits for is taken as met.", exception=True),
     "Answer": CommandRule(),
     "ChooseUnit": CommandRule(),
-    "SetValue": CommandRule(exception=True),
+    "SetValue": CommandRule(),
+    "Logic": CommandRule(
+        SUPERVISE, "The document that carries out the phase is commanded directly.", exception=True
+    ),
 }

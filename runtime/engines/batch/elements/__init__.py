@@ -1,0 +1,1 @@
+"""The elements of a recipe while they are active."""
