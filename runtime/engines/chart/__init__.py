@@ -1,0 +1,1 @@
+"""Sequential function charts: the document, its checks and its engine."""
