@@ -9,11 +9,12 @@ from runtime.core.findings import BadInput, Finding, warning
 from runtime.core.values import Json, TagType
 from runtime.engines.kinds import Alias, Context, Kind, Rehearsal, RunSpec
 from runtime.engines.protocol import CommandRule, Engine
+from runtime.engines.relative import bind_relative
 from runtime.engines.steps import changes
 from runtime.engines.steps.engine import StepEngine
 from runtime.engines.steps.model import Flag, FlagAlarm, Step, StepProgram
 from runtime.engines.steps.templates import follow_template
-from runtime.engines.steps.validation import faults, relative_name
+from runtime.engines.steps.validation import faults
 from runtime.equipment.plant import Plant
 
 EDIT_RIGHTS = {
@@ -107,14 +108,7 @@ class StepProgramKind(Kind[StepProgram]):
         program = cast(StepProgram, draft.document)
         if draft.context.find(self.name, program.template):
             program = follow_template(program, draft.context)
-        unit = draft.context.plant.unit_named.get(draft.unit or "")
-        taken = {name.casefold() for name in (*draft.bindings, *(unit.aliases if unit else ()))}
-        relative = {
-            alias.name: f"{draft.unit}.{member}"
-            for alias in self.aliases(program)
-            if draft.unit and (member := relative_name(alias.tag or "")) and alias.name.casefold() not in taken
-        }
-        return super().prepare(replace(draft, document=program, bindings={**relative, **draft.bindings}))
+        return super().prepare(bind_relative(replace(draft, document=program), self.aliases(program)))
 
     def rehearse(self, document: StepProgram, context: Context, scenario: Json) -> Rehearsal:
         program = follow_template(document, context)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from runtime.core.findings import Finding, Severity
+from runtime.engines.relative import relative_name
 from runtime.engines.steps import model
 from runtime.engines.steps.conditions import CODES, TIMER_LETTERS, needs_trigger, preset_seconds
 from runtime.engines.steps.model import Condition, Step, StepAlias, StepProgram, is_alias_name, is_name
@@ -158,9 +159,3 @@ def _alias_faults(alias: StepAlias, place: Place, seen: set[str], tags: Collecti
             yield Fault(2026, place, f"{reference!r} is not a reference such as Tank.Level.")
         elif tags and relative_name(reference) is None:
             yield Fault("unknown-tag", place, f"There is no tag {reference}.", Severity.WARNING)
-
-
-def relative_name(reference: str) -> str | None:
-    """The X of Me.X or MyContainer.X."""
-    owner, _, name = reference.partition(".")
-    return name if name and owner.casefold() in ("me", "mycontainer") else None
