@@ -113,14 +113,19 @@ class UnitEngine(PhaseLogic):
         if not orders.frozen or (moved and scan.effects.urgent):
             runner.write(scan)
         self._report(scan)
-        if before == (runner.at.state, runner.at.visits) and not (orders.frozen or commands or control.phase_due):
+        if before == (runner.at.state, runner.at.visits) and not (
+            orders.frozen or commands or control.phase_due
+        ):
             scan.sleep(self._wake_ms(scan))
 
     def _follow_connection(self, scan: Scan) -> bool:
         """Freeze while the plant cannot be reached, and take up work after. True if that moved the unit."""
         runner, control, visit = self.runner, self.control, self.runner.visit
         settings, was_frozen = runner.unit.settings, self.orders.frozen
-        lost = self._lost(scan)
+        qualities = {station: scan.read(name).quality for station, name in self._sentinels.items()}
+        lost = Quality.STALE in qualities.values()
+        if any(station and quality is Quality.MISSING for station, quality in qualities.items()):
+            control.settling, was_frozen = settings.restart_cycles + 1, True  # It has yet to connect.
         if visit:
             ran_until = visit.memory.last_ms if was_frozen else scan.previous_ms if lost else scan.now_ms
             visit.memory.step_ms += max(0, ran_until - visit.memory.last_ms)
@@ -129,7 +134,9 @@ class UnitEngine(PhaseLogic):
             if control.lost_since_ms is None:
                 control.lost_since_ms = scan.now_ms
                 message = f"{self.spec.unit or self.spec.name} has lost its connection to the plant."
-                scan.alarm("ConnectionLost", True, message, 200, "Its step stands still until the link is back.")
+                scan.alarm(
+                    "ConnectionLost", True, message, 200, "Its step stands still until the link is back."
+                )
                 runner.emit("unit.connection_lost", scan, exception=not self.at_rest)
             if control.settling is not None:
                 control.settling = settings.restart_cycles
@@ -159,13 +166,6 @@ class UnitEngine(PhaseLogic):
             runner.rewrite_outputs()
         return restarted and (visit is not None or runner.state is State.HOLDING)
 
-    def _lost(self, scan: Scan) -> bool:
-        for station, name in self._sentinels.items():
-            quality = scan.read(name).quality
-            if quality is Quality.STALE or (station and quality is Quality.MISSING):
-                return True
-        return False
-
     def _advance(self, scan: Scan) -> None:
         runner, visit = self.runner, self.runner.visit
         if visit is None:
@@ -178,7 +178,9 @@ class UnitEngine(PhaseLogic):
             if unit.signals.get("sync"):
                 memory.synced = signals.read_signal("sync", scan) == step.sync
             else:
-                memory.synced = all([(scan.peer(name) or {}).get("sync") == step.sync for name in unit.partners])  # noqa: C419
+                memory.synced = all(
+                    (scan.peer(name) or {}).get("sync") == step.sync for name in unit.partners
+                )
             if memory.synced:
                 scan.touch()
         for flag, limit_s in self._monitoring(visit):
@@ -189,8 +191,15 @@ class UnitEngine(PhaseLogic):
                 runner.emit("step.overrun", scan, exception=True, message=message)
 
     def _monitoring(self, visit: Visit) -> list[tuple[str, float]]:
-        limits = {"StepOverrun": visit.step.monitoring_s, "UnitOverrun": self.runner.unit.settings.monitoring_s}
-        return [(flag, limit_s) for flag, limit_s in limits.items() if limit_s and flag not in visit.memory.overruns]
+        limits = {
+            "StepOverrun": visit.step.monitoring_s,
+            "UnitOverrun": self.runner.unit.settings.monitoring_s,
+        }
+        return [
+            (flag, limit_s)
+            for flag, limit_s in limits.items()
+            if limit_s and flag not in visit.memory.overruns
+        ]
 
     def _follow_failed_writes(self, scan: Scan) -> bool:
         runner, failed = self.runner, scan.failed_writes
@@ -214,7 +223,9 @@ class UnitEngine(PhaseLogic):
             return False
         for event in events:
             if event != "EXT":
-                table: Mapping[str, str] = runner.at.returns if event.startswith("RB") else runner.visit.step.jumps  # type: ignore[assignment]
+                table: Mapping[str, str] = (
+                    runner.at.returns if event.startswith("RB") else runner.visit.step.jumps
+                )  # type: ignore[assignment]
                 if name := table.get(event):
                     return runner.jump(event, runner.steps.get(name), name, scan)
             elif wanted := signals.read_signal("jump_step", scan):
@@ -259,7 +270,10 @@ class UnitEngine(PhaseLogic):
             waits.append(1000 - (scan.now_ms - runner.at.started_ms) % 1000)
         if visit:
             memory = visit.memory
-            deadlines = [visit.minimum_ms, *(int(limit_s * 1000) + 1 for _, limit_s in self._monitoring(visit))]
+            deadlines = [
+                visit.minimum_ms,
+                *(int(limit_s * 1000) + 1 for _, limit_s in self._monitoring(visit)),
+            ]
             waits += [deadline - memory.step_ms for deadline in deadlines]
             for each in visit.parameters:
                 actual = memory.actuals.get(each.name) or 0
