@@ -16,10 +16,13 @@ const GROUPS: Record<NavGroup, string> = {
 
 export function useNavEntries(): NavEntry[] {
   const can = useCan();
-  return features
-    .flatMap((feature) => feature.nav ?? [])
-    .filter((entry) => can(entry.permission))
-    .sort((a, b) => a.order - b.order);
+  return (
+    features
+      .flatMap((feature) => feature.nav ?? [])
+      // The features are fixed at start, so these hooks are called in the same order each time.
+      .filter(({ useShown: shown, permission }) => (shown?.() ?? true) && can(permission))
+      .sort((a, b) => a.order - b.order)
+  );
 }
 
 function leadsTo(entry: NavEntry, location: Location): boolean {

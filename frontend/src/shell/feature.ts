@@ -13,6 +13,8 @@ export interface NavEntry {
   permission?: string;
   /** Drawn at the entry's end: a count of what needs the user. */
   Badge?: ComponentType;
+  /** A hook, for an entry that only some installs have. */
+  useShown?: () => boolean;
 }
 
 export interface Route {

@@ -87,8 +87,8 @@ export function Facts({ rows }: { rows: [label: string, value: ReactNode][] }) {
     <dl className={classes.facts}>
       {rows
         .filter(([, value]) => value || value === 0)
-        .map(([label, value]) => (
-          <Fragment key={label}>
+        .map(([label, value], index) => (
+          <Fragment key={index}>
             <dt>{label}</dt>
             <dd>{value}</dd>
           </Fragment>

@@ -25,7 +25,7 @@ export interface Slot {
   toggle?: boolean;
 }
 
-const OPEN: Slot = {
+export const OPEN_SLOT: Slot = {
   name: "",
   description: "",
   type: "numeric",
@@ -64,7 +64,18 @@ export function parameterSlot({
   changeable,
   reason_required,
 }: Parameter): Slot {
-  return { ...OPEN, name, description, type, value, unit, minimum, maximum, changeable, reason_required };
+  return {
+    ...OPEN_SLOT,
+    name,
+    description,
+    type,
+    value,
+    unit,
+    minimum,
+    maximum,
+    changeable,
+    reason_required,
+  };
 }
 
 function meets(unit: Unit, { attribute, minimum, maximum, equals }: UnitNeed["demands"][number]): boolean {
@@ -116,8 +127,9 @@ export class Equipment {
   offered(element: Element, level: Level, unit?: string | null): Slot[] {
     if (element.type === "block")
       return element.body.parameters.map((each) => ({ ...parameterSlot(each), changeable: false }));
-    if (element.type === "timer") return [{ ...OPEN, name: "Duration", type: "duration" }];
-    if (element.type === "addition") return [{ ...OPEN, name: "Amount", unit: element.unit, minimum: 0 }];
+    if (element.type === "timer") return [{ ...OPEN_SLOT, name: "Duration", type: "duration" }];
+    if (element.type === "addition")
+      return [{ ...OPEN_SLOT, name: "Amount", unit: element.unit, minimum: 0 }];
     if (element.type !== "phase") return [];
     const phase = this.phaseOf(element, level, unit);
     const strategy = phase?.strategies.find((each) => each.name === element.strategy);
@@ -125,7 +137,7 @@ export class Equipment {
       if (tag.kind === "return") return [];
       const { limits } = this.recipe;
       const slot: Slot = {
-        ...OPEN,
+        ...OPEN_SLOT,
         name: tag.name,
         description: tag.description,
         type: tag.type,

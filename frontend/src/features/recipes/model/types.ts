@@ -35,7 +35,7 @@ export function elementName(element: Element): string {
 export function withKey<Held>(
   record: Record<string, Held>,
   key: string,
-  value: Held | null,
+  value: NoInfer<Held> | null,
 ): Record<string, Held> {
   return value === null
     ? Object.fromEntries(Object.entries(record).filter(([each]) => each !== key))

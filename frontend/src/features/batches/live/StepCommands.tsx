@@ -1,0 +1,52 @@
+import { Button, Group } from "@mantine/core";
+import { t } from "i18next";
+import { useState } from "react";
+import { useWatching } from "./batch";
+
+const COMMANDS = {
+  PausePhase: t("Pause step"),
+  ResumePhase: t("Resume step"),
+  HoldPhase: t("Hold step"),
+  RestartPhase: t("Restart step"),
+  Rerun: t("Run again"),
+  Escape: t("Escape"),
+  Skip: t("Skip the wait"),
+};
+
+/** What these elements, and the steps within them, accept now. All of them get it in the same cycle. */
+export function StepCommands({ paths, target }: { paths: string[]; target: string }) {
+  const { members, viewOf, send, can } = useWatching();
+  const [pending, setPending] = useState("");
+  const offers = (path: string, command: string) =>
+    viewOf(path)?.active && viewOf(path)?.commands?.includes(command);
+  const reached = [...members.keys()].filter((each) =>
+    paths.some((path) => each === path || each.startsWith(`${path}/`)),
+  );
+  const offered = Object.entries(COMMANDS).filter(([command]) =>
+    command === "Skip"
+      ? paths.length === 1 && offers(paths[0] ?? "", command)
+      : reached.some((path) => offers(path, command)),
+  );
+
+  async function give(command: string) {
+    setPending(command);
+    await send(command, command === "Skip" ? { element: paths[0] } : { elements: paths }, target);
+    setPending("");
+  }
+  if (offered.length === 0) return null;
+  return (
+    <Group gap={6}>
+      {offered.map(([command, label]) => (
+        <Button
+          key={command}
+          variant="default"
+          loading={pending === command}
+          disabled={!can(command)}
+          onClick={() => give(command)}
+        >
+          {label}
+        </Button>
+      ))}
+    </Group>
+  );
+}
