@@ -1,3 +1,4 @@
+import { VisuallyHidden } from "@mantine/core";
 import { IconPlayerTrackNextFilled, IconPlus, IconUser } from "@tabler/icons-react";
 import type { Node, NodeProps } from "@xyflow/react";
 import { t } from "i18next";
@@ -130,7 +131,6 @@ export const Element = memo(function Element({
       type="button"
       id={domId}
       tabIndex={-1}
-      aria-label={nameOf(node)}
       aria-description={said.join(". ") || undefined}
       aria-pressed={selected}
       title={[nameOf(node), node.title && node.subtitle, ...said].filter(Boolean).join("\n")}
@@ -143,6 +143,7 @@ export const Element = memo(function Element({
       data-offered={flag(marks.offered)}
       data-uncovered={flag(marks.covered === false)}
     >
+      {(node.title || family !== "box") && <VisuallyHidden>{node.kind} </VisuallyHidden>}
       {family === "box" && <Step node={node} marks={marks} />}
       {family === "sign" && <Sign box={box} marks={marks} />}
       <Flags marks={marks} withState={family === "box"} />

@@ -5,7 +5,7 @@ import { formatLimits, formatTyped } from "@/ui";
 import type { Equipment, Slot } from "./model/equipment";
 import { enter, type Level, members } from "./model/levels";
 import { type Element, elementName, isStep } from "./model/types";
-import { ALLOCATIONS, kindOf, TYPES } from "./words";
+import { ALLOCATIONS, kindOf, labelOf, TYPES } from "./words";
 
 export function slotText(slot: Slot): string {
   return slot.expression || formatTyped(slot.value, slot.type, slot.unit);
@@ -61,8 +61,8 @@ function linesOf(element: Element, level: Level, equipment: Equipment): Line[] {
     .slots(element, level)
     .map((slot) => ({ label: slotLabel(element, slot), value: slotText(slot) }));
   if (element.type !== "block") return values;
-  const count = members(enter(level, element)).filter(isStep).length;
-  return [{ label: t("{{count}} steps", { count, defaultValue_one: "1 step" }) }, ...values];
+  const steps = members(enter(level, element)).filter(isStep).map(labelOf);
+  return [{ label: steps.join(", ") || t("No steps yet") }, ...values];
 }
 
 /** The names of a timer's and an addition's values are ours, so they are translated. */

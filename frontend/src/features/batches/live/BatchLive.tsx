@@ -88,7 +88,7 @@ function LiveChart() {
 
 export default function BatchLive(props: LiveProps<Recipe>) {
   const { spec, view } = props;
-  const place = usePlace(spec.document);
+  const place = usePlace(spec.document, { detailed: true });
   const equipment = useMemo(() => new Equipment(spec.document, spec.plant), [spec]);
   const members = useMemo(
     () => new Map(everyMember(topLevel(spec.document)).map((each) => [each.path, each])),
