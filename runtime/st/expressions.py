@@ -246,7 +246,6 @@ class Expressions(Places):
                 place = self._fixed(native.name, value)
                 if place.bit is not None or not (place.type.scalar or native.takes_structures):
                     raise value.at.error(f"{native.name} needs a single whole variable.", "arguments")
-                self.facts.written.update(place.slots if native.writes else ())
                 kinds[parameter] = place.type
                 codes.append(self.keep(place.slots))
             else:
@@ -309,6 +308,12 @@ class Expressions(Places):
         if instance:
             self.note(instance, write=True)
             instance, steps = self.pinned(instance)
+        if instance and kind.pou and kind.pou.kind == "ACTION" and given:
+            # An action has no parameters of its own: the arguments are those of its block.
+            steps += [self.py("put(A, B, C)", *each) for each in self._handed(instance, node, given)]
+            steps.append(self.invoke(kind, instance, self.py("[]"), node.at))
+            self.facts.effects += 1
+            return Term(self.last_of(steps + self.outputs(instance, given)), NOTHING, node.at)
         inputs = self.inputs(kind, node, given)
         keys = tuple(
             each.offset
@@ -326,6 +331,17 @@ class Expressions(Places):
             return Term(self.last_of(steps), NOTHING, node.at)
         result = self.load(self.member(own, kind.pou.name, node.at), node.at)
         return Term(self.last_of([*steps, result.code]), result.type, node.at)
+
+    def _handed(
+        self, instance: Place, node: s.Call, given: list[s.Argument]
+    ) -> list[tuple[Code, Code, Code]]:
+        """The list, key and value of each input that a call gives to a block."""
+        handed = []
+        for parameter, code in self.inputs(instance.type, node, given):
+            slot = replace(instance, offset=instance.offset + parameter.offset)
+            slot.type = t.BOOL if parameter.by_reference else parameter.type
+            handed.append((slot.memory, self.key(slot), code))
+        return handed
 
     def call_statement(self, node: s.Call) -> Block:
         callee = node.callee
@@ -345,10 +361,8 @@ class Expressions(Places):
         given, enable, done = self.gate(node, instance.type.fields)
         given = [self.linker.layout.respelt(instance.type, each) for each in given]
         block = self.run_all(setup)
-        for parameter, code in self.inputs(instance.type, node, given):
-            slot = replace(instance, offset=instance.offset + parameter.offset)
-            slot.type = t.BOOL if parameter.by_reference else parameter.type
-            block += self.do("A[B] = C", slot.memory, self.key(slot), code)
+        for each in self._handed(instance, node, given):
+            block += self.do("A[B] = C", *each)
         call = self.run_all(
             [self.invoke(instance.type, instance, None, node.at), *self.outputs(instance, given)]
         )

@@ -157,7 +157,8 @@ class Layout:
         if address or variable.section in ("VAR_GLOBAL", "VAR_STAT"):
             owner = self.memory
         found = Field(variable, kind, owner.size, absolute=owner is self.memory)
-        found.by_reference = variable.section == "VAR_IN_OUT" and not found.absolute
+        program = found.absolute or (owner.pou is not None and owner.pou.kind == "PROGRAM")
+        found.by_reference = variable.section == "VAR_IN_OUT" and not program
         found.hidden = owner.standard and variable.section not in ("VAR_INPUT", "VAR_OUTPUT")
         if variable.constant and kind.scalar and variable.section not in ("VAR_INPUT", "VAR_IN_OUT"):
             found.value = initial[0]

@@ -79,6 +79,7 @@ class State:
         "quality",
         "stepping",
         "stops",
+        "watching",
     )
 
     def __init__(self, memory: list[Any]) -> None:
@@ -89,11 +90,16 @@ class State:
         self.clock_read = False  # Set by a running timer or TIME(), and never cleared here.
         self.owner: Any = None
         self.stops: set[tuple[str, int]] = set()
-        self.stepping = False
+        self.stepping = self.watching = False
 
     def clock(self) -> int:
         self.clock_read = True
         return self.now_ms
+
+    def watch(self, stops: set[tuple[str, int]] | None = None, stepping: bool = False) -> None:
+        """In a traced module: pause before the statements at these units and lines, or before each."""
+        self.stops, self.stepping = self.stops if stops is None else stops, stepping
+        self.watching = stepping or bool(self.stops)
 
     def stops_at(self, place: tuple[str, int]) -> bool:
         return self.stepping or place in self.stops

@@ -147,7 +147,7 @@ class Module:
             self._attempt(layout.find, variable.name, _NOWHERE)
         for definition in library.types:
             self._attempt(layout.named, definition.name, _NOWHERE)
-        for pou in library.pous:
+        for pou in (each for each in library.pous if each.language == "ST"):
             at = s.Span(0, 0, pou.line, pou.column)
             for name in (pou.name, *(f"{pou.name}.{member.name}" for member in pou.members)):
                 if name not in self.linker.lines:

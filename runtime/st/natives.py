@@ -14,6 +14,5 @@ class Native:
     returns: str
     call: Callable[..., Any]  # Gets `Machine.owner` first.
     pauses: bool = False  # It is a generator, whose yields go to the scheduler.
-    writes: bool = False  # It assigns its VARIABLE.
     takes_structures: bool = False
     help: str = ""

@@ -100,7 +100,7 @@ class Statements(Expressions):
             code = self.do("try: A\nexcept faults as failure: yield failure", code)
         self.risks = outer_risks
         if self.pausing and self.linker.traced:
-            code = self.do("if rt.stops_at(A): yield A", (self.pou, self.line)) + code
+            code = self.do("if rt.watching and rt.stops_at(A): yield A", (self.pou, self.line)) + code
         return code
 
     def _followed(self, node: s.Node) -> Block:

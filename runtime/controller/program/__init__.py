@@ -1,0 +1,1 @@
+"""A controller's own program: its modes, tasks and process images."""
