@@ -189,6 +189,7 @@ class RightSerializer(serializers.Serializer):
 
 class RightsView(GuardedView):
     permissions = {"GET": SIGNED_IN}
+    filter_backends = ()
 
     @extend_schema(responses=RightSerializer(many=True))
     def get(self, request: Request) -> Response:

@@ -180,6 +180,7 @@ class CategoryViewSet(GuardedViewSet):
 
     permissions = {"list": "events.view", "update": "events.configure"}
     serializer_class = CategorySerializer
+    filter_backends = ()
     lookup_value_regex = "[a-z]+"
 
     def list(self, request: Request) -> Response:

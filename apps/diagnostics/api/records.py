@@ -19,8 +19,9 @@ from apps.diagnostics.events.selection import Id
 from apps.diagnostics.records import review
 from apps.diagnostics.records.build import RELEASED, REVIEWED, build, entries_of
 from apps.diagnostics.records.files import render
-from apps.diagnostics.records.model import RecordStep, RunRecord
+from apps.diagnostics.records.model import RecordTimeline, RunRecord
 from apps.diagnostics.records.steps import steps_of
+from apps.diagnostics.trends.history import recorded_tags
 from apps.journal.models import Entry
 from apps.sequencer.models import OPEN, Run
 
@@ -135,16 +136,17 @@ class RecordViewSet(mixins.ListModelMixin, GuardedViewSet):
             released=Exists(sign_off),
         )
 
-    @extend_schema(parameters=[PeriodSerializer], responses=RecordStep, filters=False)
-    @action(["GET"], detail=True, pagination_class=None)
-    def steps(self, request: Request, pk: str) -> Response:
+    @extend_schema(parameters=[PeriodSerializer], responses=RecordTimeline)
+    @action(["GET"], detail=True)
+    def timeline(self, request: Request, pk: str) -> Response:
         """Each activation of a step, for marking and comparing. Of a long run, the latest."""
         run, period = self.get_object(), self.validated(PeriodSerializer, request.query_params)
         entries = entries_of(run).filter(
             time__range=(period.get("since", run.created_at), period.get("until", timezone.now()))
         )
         steps = steps_of(list(entries.reverse()[:MOST_STEP_EVENTS])[::-1])
-        return Response([step.model_dump(mode="json") for step in steps])
+        tags = recorded_tags(run, {run.unit, *(step.unit for step in steps)})
+        return Response(RecordTimeline(steps=steps, trend_tags=tags).model_dump(mode="json"))
 
     @extend_schema(request=ReviewSerializer, responses={204: None})
     @action(["POST"], detail=True)

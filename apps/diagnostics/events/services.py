@@ -15,9 +15,12 @@ COMMENTED = "entry.commented"
 
 
 def remark(actor: Actor, action: str, entry: Entry, text: str) -> Entry:
+    if entry.run_id:
+        changed("record")
     return audit(actor, action, entry, reason=text, run_id=entry.run_id)
 
 
+@transaction.atomic
 def comment(actor: Actor, entry: Entry, text: str) -> Entry:
     require(actor, "events.comment", entry.area_id)
     return remark(actor, COMMENTED, entry, text)

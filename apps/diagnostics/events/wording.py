@@ -15,6 +15,9 @@ WORDS = {
     "entry.commented": "Comment",
     "signature.given": "Signed",
     "trend.gap": "Gap in the data",
+    "run.data_gap": "Values missing: station lost",
+    "run.restored": "Restored after a restart of the runtime",
+    "run.forced_tag": "Acted on a forced tag",
 }
 UNSPOKEN = {"seal", "key", "group", "event_class"}
 

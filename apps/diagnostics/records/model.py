@@ -126,6 +126,11 @@ class RecordReview(Part):
     signers_needed: int
 
 
+class RecordTimeline(Part):
+    steps: list[RecordStep]
+    trend_tags: list[str]
+
+
 class RunRecord(Part):
     format: Literal[1] = 1
     id: int

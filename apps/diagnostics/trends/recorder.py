@@ -31,7 +31,7 @@ class Recorder:
                 self._store(tag, last.time_ms + 1, None, Quality.STALE)
 
     def observe(self, readings: Mapping[str, Reading], now_ms: int) -> list[str]:
-        """Returns the tags that have just stopped being good."""
+        """Returns the tags that have just turned bad. A lost station is for the host to report."""
         lost = []
         for tag, trend in self.trends.items():
             if (reading := readings.get(tag)) is None:
@@ -45,7 +45,7 @@ class Recorder:
                 or 0 < trend.period_ms <= now_ms - last.time_ms
             ):
                 self._store(tag, now_ms, value, quality)
-            if last and last.value is not None and value is None:
+            if last and last.value is not None and quality is Quality.BAD:
                 lost.append(tag)
         return lost
 
