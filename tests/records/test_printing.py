@@ -1,4 +1,3 @@
-import csv
 import io
 
 import pytest
@@ -7,7 +6,7 @@ from pypdf import PdfReader
 
 from apps.journal.printing.downloads import download
 from apps.journal.printing.pdf import Pdf
-from apps.journal.printing.sheets import csv_chunks, write_workbook
+from apps.journal.printing.sheets import write_workbook
 
 TEXTS = [
     "<b>bold</b> &amp;",
@@ -48,15 +47,6 @@ def test_text_stays_text_in_a_workbook():
     cells = [cell for (cell,) in load_workbook(file).active.iter_rows(min_row=2)]
     assert [cell.value for cell in cells[:-1]] == TEXTS
     assert {cell.data_type for cell in cells} == {"s"}
-
-
-def test_csv_disarms_formulas_and_keeps_all_else():
-    text = b"".join(csv_chunks(["Text"], [[each] for each in [*TEXTS, -1]])).decode("utf-8-sig")
-    assert [row[0] for row in csv.reader(io.StringIO(text))] == [
-        "Text",
-        *(each.replace("=1", "'=1") for each in TEXTS),
-        "-1",
-    ]
 
 
 @pytest.mark.parametrize(

@@ -1,15 +1,10 @@
 """Sending alarms to a signed webhook or by e-mail, at least once."""
 
-import hmac
-import json
 import secrets
-import time
 from datetime import timedelta
 from smtplib import SMTPException
 from typing import Any
-from urllib.parse import urlsplit
 
-import requests
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.mail import send_mail
@@ -22,37 +17,26 @@ from apps.accounts.rights import require
 from apps.diagnostics.editing import described, save_audited
 from apps.diagnostics.models import Channel, Delivery, Destination
 from apps.feed.publish import changed
+from apps.journal import webhooks
 from apps.journal.actors import SYSTEM, Actor
 from apps.journal.encoding import instant
 from apps.journal.models import Alarm
 from apps.journal.services import audit
+from apps.journal.webhooks import NotDelivered
 from apps.units.vault import seal, unseal
 
 RIGHT = "alarms.notify"
-TIMEOUT_S = 5
 RETRY_AFTER_S = (5, 30, 120, 600, 1800, 3600, 7200)
 CLAIM = timedelta(minutes=1)  # After this, another worker takes over from one that died while sending.
 
 
-class NotDelivered(Exception):
-    pass
-
-
 def _check_address(channel: str, address: str) -> None:
-    if channel == Channel.EMAIL:
-        try:
-            validate_email(address)
-        except ValidationError:
-            raise Invalid.at("address", "This is not an e-mail address.") from None
-        return
     try:
-        url = urlsplit(requests.Request("POST", address).prepare().url or "")
-    except ValueError:
-        url = urlsplit("")
-    if url.scheme not in ("http", "https") or not url.hostname:
-        raise Invalid.at("address", "Give a URL that begins with https:// or http://.")
-    if url.username or url.password or url.query:
-        raise Invalid.at("address", "An address is recorded, so it cannot hold a password or a query.")
+        (validate_email if channel == Channel.EMAIL else webhooks.check_address)(address)
+    except ValidationError:
+        raise Invalid.at("address", "This is not an e-mail address.") from None
+    except ValueError as failure:
+        raise Invalid.at("address", str(failure)) from None
 
 
 @transaction.atomic
@@ -136,25 +120,9 @@ def _note_failure(destination: Destination, delivery: Delivery, failure: str) ->
 
 
 def _post(destination: Destination, delivery: Delivery) -> None:
-    if not (secret := unseal(destination.sealed_secret)):
-        raise NotDelivered("Its secret cannot be read with this install's key. Add the destination again.")
-    body, now = json.dumps({"id": delivery.pk, **delivery.content}).encode(), str(int(time.time()))
-    signature = hmac.new(secret.encode(), f"{now}.".encode() + body, "sha256").hexdigest()
-    headers = {
-        "Content-Type": "application/json",
-        "Phaseline-Timestamp": now,
-        "Phaseline-Signature": f"sha256={signature}",
-    }
-    try:
-        # The answer is never read, and a redirect never followed: only an administrator picks the address.
-        with requests.post(
-            destination.address, body, headers=headers, timeout=TIMEOUT_S, allow_redirects=False, stream=True
-        ) as answer:
-            status = answer.status_code
-    except (requests.RequestException, ValueError) as failure:
-        raise NotDelivered(f"No answer ({type(failure).__name__}).") from None
-    if not 200 <= status < 300:
-        raise NotDelivered(f"It answered with status {status}.")
+    webhooks.post(
+        destination.address, unseal(destination.sealed_secret), {"id": delivery.pk, **delivery.content}
+    )
 
 
 def _mail(destination: Destination, delivery: Delivery) -> None:

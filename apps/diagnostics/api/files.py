@@ -6,9 +6,9 @@ from django.http import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
 
 from apps.journal.printing.downloads import PDF, download
-from apps.journal.printing.sheets import CSV, XLSX
+from runtime.formats.tables import XLSX
 
-MEDIA_TYPES = {"pdf": PDF, "csv": CSV, "xlsx": XLSX, "xml": "application/xml"}
+MEDIA_TYPES = {"pdf": PDF, "csv": "text/csv; charset=utf-8", "xlsx": XLSX, "xml": "application/xml"}
 A_FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
 
 

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
+from itertools import chain
 from typing import Any
 
 from django.db.models import QuerySet
@@ -13,8 +14,9 @@ from apps.journal.actors import Actor
 from apps.journal.encoding import instant
 from apps.journal.models import Entry
 from apps.journal.printing.pdf import Pdf
-from apps.journal.printing.sheets import csv_chunks, write_workbook
+from apps.journal.printing.sheets import write_workbook
 from apps.journal.services import audit
+from runtime.formats.tables import csv_chunks
 
 Progress = Callable[[float], None]
 
@@ -59,7 +61,7 @@ def export(
     audit(actor, "record.log_exported", "Event log", data={"format": form, "entries": total, "filter": given})
     rows = _sliced(entries, total, progress)
     if form == "csv":
-        return csv_chunks(list(COLUMNS.values()), map(_cells, rows))
+        return csv_chunks(chain([list(COLUMNS.values())], map(_cells, rows)))
     return _workbook(rows) if form == "xlsx" else _pdf(actor, given, total, rows)
 
 
