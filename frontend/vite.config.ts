@@ -12,6 +12,8 @@ export default defineConfig({
     assetsInlineLimit: 0,
     reportCompressedSize: false,
     chunkSizeWarningLimit: 900,
+    // Libraries mark modules for React tools that we do not use.
+    rolldownOptions: { checks: { moduleLevelDirective: false } },
   },
   test: {
     include: ["src/**/*.test.ts"],

@@ -78,19 +78,31 @@ export function Drawing(props: Omit<CanvasProps, "marks"> & { layout: Layout; ma
   const nodes = useNodes(layout, marks, selected);
   const [ready, setReady] = useState(false);
   const [following, setFollowing] = useState(true);
+  const placedByUser = useRef(false);
   const current = nodes.find((node) => node.data.selected)?.data;
   const followed = layout.placed.filter(
     ({ node }) =>
       node && (Array.isArray(follow) ? follow.includes(node.id) : follow && marks.get(node.id)?.active),
   );
 
-  const fit = useEffectEvent(() => camera.fit(layout.bounds, true));
-  const showSelected = useEffectEvent(() => current && camera.reveal(current.box));
-  const showFollowed = useEffectEvent(() => camera.reveal(around(followed)));
   const followedIds = following ? followed.map((box) => box.node?.id).join("\n") : "";
-  useEffect(() => void (ready && fit()), [ready]);
-  useEffect(() => void (ready && selected && showSelected()), [ready, selected]);
-  useEffect(() => void (ready && followedIds && showFollowed()), [ready, followedIds]);
+  const shown = useRef<{ bounds: Box; selected: typeof selected; followedIds: string }>(undefined);
+
+  // The view moves only for a reason: a first or a wider drawing, another selection, other active steps.
+  const adjust = useEffectEvent(async (now: NonNullable<typeof shown.current>) => {
+    const before = shown.current;
+    const resized = before?.bounds.width !== now.bounds.width;
+    shown.current = now;
+    if (!before) await camera.fit(now.bounds, true);
+    else if (resized && !placedByUser.current) await camera.fitWidth(now.bounds);
+    if (now.followedIds && now.followedIds !== before?.followedIds) camera.reveal(around(followed));
+    else if (current && (resized || now.selected !== before?.selected)) camera.reveal(current.box);
+  });
+  const { bounds } = layout;
+  useEffect(
+    () => void (ready && adjust({ bounds, selected, followedIds })),
+    [ready, bounds, selected, followedIds],
+  );
 
   const latestInsert = useRef(onInsert);
   latestInsert.current = onInsert;
@@ -130,7 +142,11 @@ export function Drawing(props: Omit<CanvasProps, "marks"> & { layout: Layout; ma
       onNodeClick={(_, { data }) => choose((data.box.node ?? data.box.to)?.id ?? null)}
       onNodeDoubleClick={(_, { data }) => data.box.node && onOpen?.(data.box.node.id)}
       onPaneClick={() => choose(null)}
-      onMove={(byUser) => byUser && setFollowing(false)}
+      onMove={(byUser) => {
+        if (!byUser) return;
+        placedByUser.current = true;
+        setFollowing(false);
+      }}
       onlyRenderVisibleElements={nodes.length > DRAW_ALL_UP_TO}
       nodesDraggable={false}
       nodesConnectable={false}

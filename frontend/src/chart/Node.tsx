@@ -111,6 +111,26 @@ function Sign({ box, marks }: { box: Placed; marks: Marks }) {
   );
 }
 
+function Bar({ box }: { box: Placed }) {
+  const { shape, width, height } = box;
+  const line = (y: number) => <path d={`M0 ${height / 2 + y}h${width}`} />;
+  return (
+    <svg width={width} height={height} aria-hidden="true">
+      {shape === "split" || shape === "join" ? (
+        <>
+          <rect y={height / 2 - 2.5} width={width} height={5} />
+          {line(-2.5)}
+          {line(2.5)}
+        </>
+      ) : isPoint(box) && shape !== "branch" ? (
+        <circle cx={width / 2} cy={height / 2} r={2.5} />
+      ) : (
+        line(0)
+      )}
+    </svg>
+  );
+}
+
 export const Element = memo(function Element({
   data: { box, marks, selected, domId },
 }: NodeProps<ElementNode>) {
@@ -119,9 +139,9 @@ export const Element = memo(function Element({
   const look = {
     className: `${classes.element} ${classes[family]}`,
     "data-shape": shape,
-    "data-point": (family === "bar" && isPoint(box)) || undefined,
   };
-  if (!node) return <span {...look}>{family === "sign" && <Sign box={box} marks={marks} />}</span>;
+  if (!node)
+    return <span {...look}>{family === "sign" ? <Sign box={box} marks={marks} /> : <Bar box={box} />}</span>;
 
   const said = describeMarks(marks);
   const flag = (on: unknown) => (on ? "" : undefined);
@@ -146,6 +166,7 @@ export const Element = memo(function Element({
       {(node.title || family !== "box") && <VisuallyHidden>{node.kind} </VisuallyHidden>}
       {family === "box" && <Step node={node} marks={marks} />}
       {family === "sign" && <Sign box={box} marks={marks} />}
+      {family === "bar" && <Bar box={box} />}
       <Flags marks={marks} withState={family === "box"} />
       {marks.position && (
         <span className={classes.position} style={{ left: box.axis - box.x - 9 }}>

@@ -23,7 +23,15 @@ export function useCamera(frame: RefObject<HTMLElement | null>) {
         const fitting = Math.min((width - 2 * MARGIN) / bounds.width, (height - 2 * MARGIN) / bounds.height);
         const zoom = Math.min(1, Math.max(readable ? READABLE_ZOOM : MIN_ZOOM, fitting));
         const x = Math.max(MARGIN, (width - bounds.width * zoom) / 2) - bounds.x * zoom;
-        setViewport({ x: Math.round(x), y: Math.round(MARGIN - bounds.y * zoom), zoom });
+        return setViewport({ x: Math.round(x), y: Math.round(MARGIN - bounds.y * zoom), zoom });
+      },
+      /** Centres `bounds` from left to right, and stays at the same height. */
+      fitWidth(bounds: Box) {
+        const now = getViewport();
+        const { width } = room();
+        const zoom = Math.min(now.zoom, Math.max(READABLE_ZOOM, (width - 2 * MARGIN) / bounds.width));
+        const x = Math.round(Math.max(MARGIN, (width - bounds.width * zoom) / 2) - bounds.x * zoom);
+        return setViewport({ x, y: Math.round(MARGIN + ((now.y - MARGIN) * zoom) / now.zoom), zoom });
       },
       /** Moves no further than it takes to see the box. */
       reveal(box: Box) {

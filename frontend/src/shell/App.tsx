@@ -47,7 +47,8 @@ export function start(): void {
         defaultColorScheme="auto"
         getStyleNonce={() => styleNonce}
       >
-        <RouterProvider router={router} />
+        {/* Selections live in the address, and must take effect with the click that made them. */}
+        <RouterProvider router={router} useTransitions={false} />
       </MantineProvider>
     </QueryClientProvider>,
   );

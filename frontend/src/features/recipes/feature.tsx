@@ -1,0 +1,17 @@
+import { IconFlask2, IconSitemap } from "@tabler/icons-react";
+import { t } from "i18next";
+import { lazy } from "react";
+import type { Feature } from "@/shell";
+
+export default {
+  kinds: [
+    {
+      kind: "recipe",
+      label: t("Recipe"),
+      icon: IconSitemap,
+      Editor: lazy(() => import("./editor/RecipeEditor")),
+      Live: lazy(() => import("@/features/batches/live/BatchLive")),
+    },
+    { kind: "formula", label: t("Formula"), icon: IconFlask2, Editor: lazy(() => import("./FormulaEditor")) },
+  ],
+} satisfies Feature;
