@@ -1,5 +1,5 @@
 # A web server, two engine workers and a reports worker, on PostgreSQL and Valkey.
-# Put PHASELINE_SECRET_KEY, POSTGRES_PASSWORD and PHASELINE_HOSTS in .env beside this file.
+# Put PHASELINE_SECRET_KEY, POSTGRES_PASSWORD and PHASELINE_URL in .env beside this file.
 # docs/production.md says how to put TLS in front.
 name: phaseline
 
@@ -13,8 +13,8 @@ x-phaseline: &phaseline
     PHASELINE_DATABASE_URL: postgresql://phaseline:${POSTGRES_PASSWORD:?}@database/phaseline
     PHASELINE_REDIS_URL: redis://redis:6379/0
     PHASELINE_SECRET_KEY: ${PHASELINE_SECRET_KEY:?}
-    PHASELINE_HOSTS: ${PHASELINE_HOSTS:-}
-    PHASELINE_HTTPS: ${PHASELINE_HTTPS:-}
+    PHASELINE_URL: ${PHASELINE_URL:-}
+    FORWARDED_ALLOW_IPS: "*" # The port is published on loopback only, where the proxy is.
     PHASELINE_ZONE: ${PHASELINE_ZONE:-UTC}
   depends_on:
     database: { condition: service_healthy }

@@ -27,6 +27,7 @@ def healthz(request: HttpRequest) -> HttpResponse:
     links = [link["connected"] for each in controllers for link in each["stations"].values()]
     counts = {
         "controllers_down": sum(not each["alive"] and not each["parked"] for each in controllers),
+        "controllers_parked": sum(bool(each["parked"]) for each in controllers),
         "stations_down": links.count(False),
     }
     status = "ok" if feed and not any(counts.values()) else "degraded"

@@ -1,4 +1,4 @@
-"""What `scripts/demo`, `scripts/test` and `scripts/bench` do."""
+"""What the scripts `demo`, `test`, `bench` and `faults` do."""
 
 import os
 import subprocess
@@ -60,8 +60,13 @@ def bench(arguments: list[str]) -> None:
         run(PYTHON, "-m", f"benchmarks.{name}", **settings)
 
 
+def faults(arguments: list[str]) -> None:
+    checkout.python_packages("test")
+    run(PYTHON, "-m", "tests.faults", *arguments)
+
+
 if __name__ == "__main__":
     try:
-        {"demo": demo, "test": test, "bench": bench}[sys.argv[1]](sys.argv[2:])
+        {"demo": demo, "test": test, "bench": bench, "faults": faults}[sys.argv[1]](sys.argv[2:])
     except KeyboardInterrupt:
         sys.exit(130)

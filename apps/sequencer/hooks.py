@@ -8,15 +8,23 @@ from runtime.engines.protocol import Event
 
 if TYPE_CHECKING:
     from apps.journal.actors import Actor
-    from apps.sequencer.models import Command
+    from apps.sequencer.models import Command, Run
 
+CheckHook = Callable[["Actor", "Run", str], str | None]
 CommandHook = Callable[["Actor", "Command"], None]
 CommitHook = Callable[[int, Mapping[int, list[Event]]], None]
 ReadingsHook = Callable[[int, Mapping[str, Reading], int], None]
 
+BEFORE: list[CheckHook] = []
 COMMAND: list[CommandHook] = []
 COMMIT: list[CommitHook] = []
 READINGS: list[ReadingsHook] = []
+
+
+def before_command(hook: CheckHook) -> CheckHook:
+    """Outside any transaction, so it may ask the plant. Returns why the command is refused, or None."""
+    BEFORE.append(hook)
+    return hook
 
 
 def on_command(hook: CommandHook) -> CommandHook:

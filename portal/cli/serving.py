@@ -114,7 +114,7 @@ def _plant_port(folder: Path) -> int:
 def _health(listener: socket.socket) -> dict[str, object]:
     connection = HTTPConnection(url_of(listener).split("/")[2], timeout=0.5)
     try:
-        connection.request("GET", "/healthz", headers={"X-Forwarded-Proto": "https"})
+        connection.request("GET", "/healthz")
         health: dict[str, object] = json.load(connection.getresponse())
     except (OSError, HTTPException, ValueError):
         return {}
@@ -124,7 +124,9 @@ def _health(listener: socket.socket) -> dict[str, object]:
 
 
 def _has_plant(health: dict[str, object]) -> bool:
-    return health.get("stations", 0) != health.get("stations_down", 0)
+    return bool(health.get("controllers_parked")) or health.get("stations", 0) != health.get(
+        "stations_down", 0
+    )
 
 
 def _accounts(folder: Path) -> str:

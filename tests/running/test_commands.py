@@ -224,3 +224,13 @@ def test_a_controller_shows_its_worker_only_while_the_lease_holds(api, controlle
     assert shown() == ("Cell", "RUN", ("here", 1))
     host.store.release()
     assert shown() == ("Cell", "OFF", None)
+
+
+def test_the_rules_tell_what_the_caller_may_give(api, run):
+    rules = {rule["command"]: rule for rule in api("operator").get(f"/api/v1/runs/{run.pk}/rules/").data}
+    assert (rules["Hold"]["permitted"], rules["Hold"]["confirm"], rules["GoTo"]["permitted"]) == (
+        True,
+        "",
+        False,
+    )
+    assert rules["Stop"]["confirm"]

@@ -1,5 +1,6 @@
 """Runs of every kind, and their commands."""
 
+from dataclasses import asdict
 from typing import Any
 
 import django_filters
@@ -132,7 +133,7 @@ class RunViewSet(RunBase):
         """The commands of this kind of run. `allowed` tells which of them the present state accepts."""
         run = self.get_object()
         listed: list[Any] = [
-            {"command": name, "permitted": may_give(self.actor, run, rule), **vars(rule)}
+            {"command": name, "permitted": may_give(self.actor, run, rule), **asdict(rule)}
             for name, rule in rules_of(run).items()
         ]
         return Response(serializers.RuleSerializer(listed, many=True).data)

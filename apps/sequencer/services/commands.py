@@ -105,6 +105,8 @@ def store_command(
     signed = (
         None if "spec" in args or name == "Deploy" else demand(actor, name, dict(args), controller.area_id)
     )
+    if run and name not in PROTECTIVE:
+        command.reason = next(filter(None, (check(actor, run, name) for check in hooks.BEFORE)), "")
     try:
         with transaction.atomic():
             _record(actor, command, reason, exception)
@@ -122,8 +124,9 @@ def _record(actor: Actor, command: Command, reason: str, exception: bool) -> Non
     if command.run_id:
         status, state = Run.objects.select_for_update().values_list("status", "state").get(pk=command.run_id)
         if status not in OPEN:
-            command.status, command.answered_at = CommandStatus.REFUSED, command.created_at
             command.reason = f"The run has ended: it is {state}."
+    if command.reason:
+        command.status, command.answered_at = CommandStatus.REFUSED, command.created_at
     command.save()
     pending = command.status == CommandStatus.PENDING
     if pending and command.name not in PROTECTIVE:

@@ -24,7 +24,7 @@ from apps.units.models import Controller, Tag, Unit
 from runtime.core.documents import Document
 from runtime.core.findings import errors
 from runtime.core.values import Json
-from runtime.engines.kinds import RunSpec, kind_named
+from runtime.engines.kinds import RunSpec, kind_named, parse_document
 from runtime.equipment.plant import Plant
 
 
@@ -146,7 +146,16 @@ def update_run(actor: Actor, run: Run, version: Version, *, reason: str = "", ke
         raise Invalid.at("version", f"Only a deployed {version.kind} can take over {version}.")
     _require_runnable(version, run.test and version.status == Status.TEST)
     old = run.spec
-    own = old["bindings"] if version.document_id == run.version.document_id else {}
+    before, after = (
+        {alias.name: alias.tag for alias in kind_named(run.kind).aliases(document)}
+        for document in (parse_document(old["document"]), version.parsed())
+    )
+    # A version that points an alias elsewhere must not go on driving the old tag.
+    own = {
+        name: tag
+        for name, tag in old["bindings"].items()
+        if name in after and before.get(name) == after[name]
+    }
     spec, _ = prepare(
         version, name=run.name, unit=run.unit, bindings=own, options=old["options"], controller=run.controller
     )
@@ -162,9 +171,13 @@ def change_spec(actor: Actor, run: Run, spec: RunSpec, *, reason: str = "") -> C
 
     Once a host has the run, its engine must agree, and the result is the command to wait for.
     """
-    locked = Run.objects.select_for_update().only("status").get(pk=run.pk)
+    locked = Run.objects.select_for_update().only("status", "checkpoint").get(pk=run.pk)
     data = replace(spec, id=str(run.pk)).to_json()
-    if locked.status == RunStatus.PREPARED and not run.commands.exists():
+    if (
+        locked.status == RunStatus.PREPARED
+        and not run.commands.exclude(status=CommandStatus.REFUSED).exists()
+        and not locked.checkpoint
+    ):
         run.spec, run.equipment = data, equipment_of(spec)
         run.save(update_fields=["spec", "equipment"])
         changed("run", "runspec")

@@ -1,5 +1,6 @@
-import { ScrollArea, Select, Stack, Text, TextInput } from "@mantine/core";
+import { Button, ScrollArea, Select, Stack, Text, TextInput } from "@mantine/core";
 import { t } from "i18next";
+import { useState } from "react";
 import { useNavigate } from "react-router";
 import { request, type Schema, useAll, useGet } from "@/api";
 import { options, UNITS, type Unit, useControllers } from "@/features/plant/model";
@@ -7,6 +8,8 @@ import { TagPicker } from "@/features/plant/TagPicker";
 import { FormDialog } from "@/ui";
 import type { Run } from "./model";
 import { type VersionRow, versionOptions } from "./UpdateDialog";
+
+const FEW = 12;
 
 type Bindings = Record<string, string>;
 
@@ -98,21 +101,27 @@ function AliasBindings(props: {
 }) {
   const { version, unit, bindings, onChange } = props;
   const aliases = useGet<Schema<"Core_Alias">[]>(version && "/api/v1/runs/aliases/", [], { version }).data;
+  const [all, setAll] = useState(false);
   if (!aliases?.length) return null;
   const ofUnit = new Map(Object.entries(unit?.aliases ?? {}).map(([name, tag]) => [name.toLowerCase(), tag]));
+  const given = (alias: Schema<"Core_Alias">) =>
+    ofUnit.get(alias.name.toLowerCase()) ??
+    (unit ? alias.tag?.replace(/^Me\./i, `${unit.name}.`) : alias.tag);
+  const shown =
+    all || aliases.length <= FEW ? aliases : aliases.filter((each) => each.required && !given(each));
   return (
     <>
       <Text fw={600}>{t("Aliases")}</Text>
       <ScrollArea.Autosize mah={320} offsetScrollbars>
         <Stack gap={6}>
-          {aliases.map((alias) => (
+          {shown.map((alias) => (
             <TagPicker
               key={alias.name}
               label={alias.name}
               type={alias.type}
               writable={alias.writes}
               controller={unit?.controller}
-              value={bindings[alias.name] ?? ofUnit.get(alias.name.toLowerCase()) ?? alias.tag}
+              value={bindings[alias.name] ?? given(alias)}
               onChange={(tag) => {
                 const { [alias.name]: _, ...others } = bindings;
                 onChange(tag ? { ...others, [alias.name]: tag } : others);
@@ -121,6 +130,11 @@ function AliasBindings(props: {
           ))}
         </Stack>
       </ScrollArea.Autosize>
+      {shown.length < aliases.length && (
+        <Button variant="default" onClick={() => setAll(true)}>
+          {t("Show all {{count}} aliases", { count: aliases.length })}
+        </Button>
+      )}
     </>
   );
 }

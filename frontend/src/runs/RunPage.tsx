@@ -3,7 +3,7 @@ import { Anchor, Button, Tabs, Text } from "@mantine/core";
 import { IconClockOff, IconFlask } from "@tabler/icons-react";
 import { t } from "i18next";
 import { Suspense, useMemo, useState } from "react";
-import { Link, useParams } from "react-router";
+import { Link, Navigate, useLocation, useParams } from "react-router";
 import { useGet } from "@/api";
 import { useLost, useServerLost, useTopic } from "@/live";
 import { kindLabel, kindScreens, type LiveRun, type RunSpec, useCan } from "@/shell";
@@ -26,6 +26,11 @@ export default function RunPage() {
   const { id } = useParams();
   const run = useGet<Run>(`/api/v1/runs/${id}/`, ["run"]);
   const topic = useTopic<Record<string, unknown>>(run.data ? `runs/${id}` : null);
+  const { pathname, search } = useLocation();
+  // Whoever knows only a run's ID links to /runs/; a batch belongs under its own entry of the navigation.
+  if (run.data?.kind === "recipe" && pathname.startsWith("/runs/")) {
+    return <Navigate replace to={`/batches/${id}${search}`} />;
+  }
   return <Loaded query={run}>{(row) => <Frame key={row.id} row={row} topic={topic.data} />}</Loaded>;
 }
 

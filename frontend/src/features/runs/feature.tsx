@@ -5,10 +5,13 @@ import { type Paged, request } from "@/api";
 import type { Run } from "@/runs/model";
 import { type Feature, kindLabel } from "@/shell";
 
+const RunPage = lazy(() => import("@/runs/RunPage"));
+
 export default {
   routes: [
     { path: "/runs", Component: lazy(() => import("./RunList")), permission: "runs.view" },
-    { path: "/runs/:id", Component: lazy(() => import("@/runs/RunPage")), permission: "runs.view" },
+    { path: "/runs/:id", Component: RunPage, permission: "runs.view" },
+    { path: "/batches/:id", Component: RunPage, permission: "runs.view" },
     { path: "/workers", Component: lazy(() => import("./Workers")), permission: "plant.view" },
   ],
   nav: [

@@ -1,0 +1,69 @@
+"""A plant of twenty dosing stations. Run, it serves them; `seed` engineers them in an empty install."""
+
+import json
+import sys
+from pathlib import Path
+
+from runtime.simulation.plant.skids.cell import DosingStation, Vessel
+
+COUNT = 20
+DOSES = (150.0, 90.0)
+
+
+def skids():
+    stations = [DosingStation() for _ in range(COUNT)]
+    for number, station in enumerate(stations):
+        station.name = f"DS{number}"
+    return [Vessel("R1", 1_000_000, []), *stations]
+
+
+def seed(folder, port):
+    from portal.cli.install import start_django
+
+    start_django(upgrade=True)
+    from apps.accounts.identity import actor_of
+    from apps.accounts.services import create_account, issue_token
+    from apps.accounts.signing import confirm
+    from apps.journal.actors import SYSTEM
+    from apps.recipes import services as documents
+    from apps.units import services as units
+    from portal.demo import STATION, cell
+    from runtime.engines.batch.building import chart
+    from runtime.engines.batch.model import PhaseStep, Recipe, Setting, UnitNeed
+    from runtime.equipment.plant import Plant, UnitClass
+
+    password = "only for this test"
+    people = {
+        role: create_account(SYSTEM, role, roles=[role], password=password, full_name=role)
+        for role in ("engineer", "approver", "supervisor", "administrator")
+    }
+    controller = units.ensure_controller(SYSTEM, "Hall")
+    units.ensure_station(SYSTEM, controller, cell.station(port, folder))
+    stations = skids()[1:]
+    plant = Plant(
+        tags=tuple(tag for each in stations for tag in each.tags(STATION)),
+        unit_classes=(UnitClass(name="Doser"),),
+        units=tuple(cell.unit_of(each, each.name, "Doser", "") for each in stations),
+    )
+    units.import_plant(SYSTEM, controller, plant)
+    steps = [
+        PhaseStep(id=f"dose{n}", name=f"Dose {n}", phase="Dose", settings={"Amount": Setting(value=kg)})
+        for n, kg in enumerate(DOSES)
+    ]
+    recipe = Recipe(
+        name="Two doses", unit="Any", units=(UnitNeed(name="Any", unit_class="Doser"),), body=chart(*steps)
+    )
+    engineer, approver = actor_of(people["engineer"]), actor_of(people["approver"])
+    version = documents.submit(engineer, documents.create_draft(engineer, recipe))
+    documents.approve(approver, version, confirm(approver, "approver", password))
+    print(json.dumps({role: issue_token(SYSTEM, account) for role, account in people.items()}))
+
+
+if __name__ == "__main__":
+    if sys.argv[1] == "seed":
+        seed(Path(sys.argv[2]), int(sys.argv[3]))
+    else:
+        from runtime.opcua import demo_plant
+
+        demo_plant.all_skids = skids
+        demo_plant.main()
