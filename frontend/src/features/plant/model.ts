@@ -1,4 +1,4 @@
-import { request, type Schema, useAll } from "@/api";
+import { $api, request, type Schema, useAll } from "@/api";
 
 export type Area = Required<Schema<"Area">>;
 export type Controller = Required<Schema<"PlantController">>;
@@ -61,4 +61,14 @@ export function save<Saved>(list: string, row: Row | null | undefined, body: obj
 
 export function options(rows: Row[] = []) {
   return rows.map((row) => ({ value: String(row.id), label: row.name }));
+}
+
+export const FAULT_TAGS = { node: "nsu=urn:phaseline:demo-plant;s=*.Faults.*" };
+
+export const phaseLink = (unit: Row, phase: string) => `/units/${unit.id}/phase?name=${encodeURIComponent(phase)}`;
+
+export type Profile = Schema<"Core_Profile">;
+
+export function useChoices() {
+  return $api.useQuery("get", "/api/v1/plant/choices/", {}, { staleTime: Number.POSITIVE_INFINITY }).data;
 }
