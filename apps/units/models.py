@@ -133,3 +133,26 @@ class Identity(models.Model):
 
     def __str__(self) -> str:
         return "OPC UA certificate"
+
+
+def every_tag() -> list[str]:
+    return ["*"]
+
+
+class OpcUaServer(models.Model):
+    """The settings of Phaseline's own server. There is one row, or none while it was never configured."""
+
+    enabled = models.BooleanField(default=False)
+    host = models.GenericIPAddressField(
+        default="127.0.0.1", help_text="The address of this machine to listen on."
+    )
+    port = models.PositiveIntegerField(default=4840)
+    shown_tags = models.JSONField(default=every_tag, help_text="Names, with * and ? as wildcards.")
+    writable_tags = models.JSONField(default=list, help_text="Likewise. Only memory tags can be written.")
+    edition = models.PositiveIntegerField(default=1)
+
+    class Meta:
+        verbose_name = "OPC UA server"
+
+    def __str__(self) -> str:
+        return "OPC UA server"

@@ -34,7 +34,7 @@ def station(port: int, folder: Path, name: str = STATION) -> Station:
 
 def plant() -> Plant:
     reactors = [
-        _unit(
+        unit_of(
             each,
             f"Reactor {each.number}",
             "Reactor",
@@ -44,8 +44,10 @@ def plant() -> Plant:
         )
         for each in REACTORS
     ]
-    dosing = _unit(DOSING, "Dosing station", "Dosing station", "Serves both reactors")
-    tank = _unit(STORAGE, "Storage tank", "Storage tank", "Feeds the filling line", Volume=STORAGE.capacity_l)
+    dosing = unit_of(DOSING, "Dosing station", "Dosing station", "Serves both reactors")
+    tank = unit_of(
+        STORAGE, "Storage tank", "Storage tank", "Feeds the filling line", Volume=STORAGE.capacity_l
+    )
     return Plant(
         tags=tuple(tag for skid in (*REACTORS, DOSING, STORAGE) for tag in skid.tags(STATION)),
         unit_classes=CLASSES,
@@ -57,7 +59,9 @@ def contribution() -> Contribution:
     return Contribution(Bundle([], plant()))
 
 
-def _unit(skid: Equipment, name: str, unit_class: str, description: str, **attributes: Value) -> Unit:
+def unit_of(
+    skid: Equipment, name: str, unit_class: str | None, description: str, **attributes: Value
+) -> Unit:
     return Unit(
         name=name,
         description=description,

@@ -13,7 +13,8 @@ from asyncua import ua
 from runtime.core.values import Reading
 from runtime.opcua import demo_files
 from runtime.opcua.conversion import NODE_TYPES
-from runtime.opcua.serving import EncryptedSession, Tree, new_server
+from runtime.opcua.serving import EncryptedSession, new_server
+from runtime.opcua.tree import Tree
 from runtime.simulation.plant.process import Process, all_skids
 from runtime.simulation.plant.skid import NAMESPACE
 
@@ -45,12 +46,12 @@ class DemoPlant:
             *folders, label = name.split(".")
             for depth in range(1, len(folders) + 1):
                 if (path := ".".join(folders[:depth])) not in tree:
-                    tree.add_object(path, folders[depth - 1], ".".join(folders[: depth - 1]) or None)
-            tree.add_variable(
+                    tree.put_object(path, folders[depth - 1], ".".join(folders[: depth - 1]) or None)
+            tree.put_variable(
                 name, label, ".".join(folders), each.type, each.description, writable=each.writable
             )
             if each.unit:
-                await tree.add_unit_of_measure(name, each.unit)
+                tree.put_unit_of_measure(name, each.unit)
         await self.show()
         await server.start()
         return server

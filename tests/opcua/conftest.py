@@ -6,7 +6,7 @@ from runtime.equipment.stations import Station
 from runtime.equipment.tags import Tag
 from runtime.opcua import browsing
 from runtime.opcua.field import OpcUaField
-from tests.fixtures.opcua import eventually
+from tests.fixtures.stack import wait_for
 
 
 class Watched:
@@ -25,7 +25,9 @@ class Watched:
             self.history.append(news)
 
     def until(self, condition):
-        return eventually(lambda: self.poll() or condition())
+        return wait_for(
+            lambda: self.poll() or condition(), lambda: f"news; so far {self.links}, {self.failed}"
+        )
 
     def until_values(self, **wanted):
         def seen():

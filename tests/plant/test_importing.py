@@ -11,11 +11,6 @@ from runtime.equipment.tags import Tag
 LEVEL = Tag(name="Level", type="REAL")
 
 
-@pytest.fixture
-def controller(db):
-    return services.ensure_controller(SYSTEM, "Cell", "Hall")
-
-
 def test_the_demo_cell_comes_back_as_it_went_in_and_a_repeat_changes_nothing(controller, tmp_path):
     services.ensure_station(SYSTEM, controller, cell.station(4840, tmp_path))
     assert services.import_plant(SYSTEM, controller, cell.plant()) == []

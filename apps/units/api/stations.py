@@ -5,6 +5,7 @@ from django.http.response import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -15,6 +16,7 @@ from apps.units.api import serializers as s
 from apps.units.api.base import PlantViewSet
 from apps.units.services import binding, changes, connections, reading
 from runtime.core.findings import error
+from runtime.formats import tag_table
 from runtime.opcua import browsing, certificates
 
 
@@ -30,6 +32,7 @@ class StationViewSet(PlantViewSet):
     filterset_class = filtersets.EquipmentFilters
     area_field = "controller__area"
     search_fields = ("name", "description", "address")
+    permissions = {**PlantViewSet.permissions, "export": "plant.view"}
 
     def save(self, row: Any, fields: dict[str, Any], edition: int | None = None) -> Any:
         return super().save(row, connections.sealed(fields), edition)
@@ -80,6 +83,21 @@ class StationViewSet(PlantViewSet):
         row, given = self.get_object(), self.validated(s.BindSerializer)
         wanted = [binding.Wanted(f"tag {number}", each) for number, each in enumerate(given.pop("tags"), 1)]
         return Response(s.BoundSerializer(binding.bind(self.actor, row, wanted, **given)).data)
+
+    @extend_schema(request=s.BindFileSerializer, responses=s.BoundSerializer)
+    @action(detail=True, methods=["post"], url_path="bind-file", parser_classes=[MultiPartParser])
+    def bind_file(self, request: Request, pk: str) -> Response:
+        """The same from a CSV file or a workbook."""
+        row, given = self.get_object(), self.validated(s.BindFileSerializer)
+        wanted = [binding.Wanted(*each) for each in tag_table.read(given.pop("file").read())]
+        return Response(s.BoundSerializer(binding.bind(self.actor, row, wanted, **given)).data)
+
+    @extend_schema(responses={(200, "text/csv"): OpenApiTypes.BINARY})
+    def export(self, request: Request, pk: str) -> HttpResponseBase:
+        """Its tags, as `bind-file` reads them."""
+        row = self.get_object()
+        table = tag_table.write(each.parsed() for each in row.tags.all())
+        return download(table, f"{row.name} tags.csv", "text/csv; charset=utf-8")
 
 
 class IdentityView(GuardedView):

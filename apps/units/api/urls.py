@@ -1,7 +1,7 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from apps.units.api import equipment, stations
+from apps.units.api import equipment, server, stations
 
 router = SimpleRouter()
 router.register("areas", equipment.AreaViewSet, "area")
@@ -13,6 +13,8 @@ router.register("units", equipment.UnitViewSet, "unit")
 
 urlpatterns = [
     *router.urls,
+    path("stations/<int:pk>/tags.csv", stations.StationViewSet.as_view({"get": "export"})),
+    path("plant/opcua-server/", server.ServerView.as_view()),
     path("plant/", equipment.PlantView.as_view()),
     path("plant/choices/", equipment.ChoicesView.as_view()),
     path("plant/certificate/", stations.IdentityView.as_view()),

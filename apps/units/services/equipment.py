@@ -10,11 +10,21 @@ from apps.journal.actors import Actor
 from apps.units import models
 from apps.units.services import changes
 from runtime.core.findings import Finding, errors
+from runtime.engines.batch.phase_checks import check_phase
+from runtime.engines.kinds import Context
 from runtime.equipment.phases import Phase
+from runtime.equipment.plant import Plant
 
 
 def phase_findings(unit: models.Unit, phases: Sequence[Phase]) -> list[Finding]:
-    return []
+    """What concerns a phase's document is found where documents are known: in a recipe that uses it."""
+    if not phases:
+        return []
+    named = {name for phase in phases for name in phase.plant_tags()}
+    tags = models.Tag.objects.filter(controller=unit.controller_id, name__in=named).select_related("station")
+    context = Context(Plant(tags=tuple(each.parsed() for each in tags)))
+    found = [each for phase in phases for each in check_phase(phase, unit.parsed(), context)]
+    return [each for each in found if each.code != "logic"]
 
 
 @transaction.atomic

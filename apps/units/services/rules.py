@@ -31,6 +31,8 @@ def _name(row: models.Item) -> Breaches:
 
 
 def _controller(row: models.Controller) -> Breaches:
+    if "/" in row.name or row.name.startswith("-"):
+        yield "name", "A controller's name cannot hold a slash or begin with a hyphen."
     if not CYCLE_MS[0] <= row.cycle_ms <= CYCLE_MS[1]:
         yield "cycle_ms", f"The cycle is {CYCLE_MS[0]} to {CYCLE_MS[1]} ms."
 

@@ -32,7 +32,9 @@ export default function ClassList() {
           { key: "attributes", title: t("Attributes"), render: attributesOf },
         ]}
         rowActions={(row) => <RowButtons list={CLASSES} row={row} onEdit={() => setEdited(row)} />}
-        empty={<Empty title={t("No unit classes")}>{t("Add one if several units can run the same recipe.")}</Empty>}
+        empty={
+          <Empty title={t("No unit classes")}>{t("Add one if several units can run the same recipe.")}</Empty>
+        }
       />
       {edited !== undefined && (
         <FormDialog<Pick<UnitClass, "name" | "description" | "attributes">>

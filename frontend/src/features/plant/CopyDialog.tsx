@@ -34,8 +34,14 @@ export function CopyDialog({ unit, phase, onClose }: { unit: Unit; phase?: Phase
       submitLabel={t("Copy")}
       onClose={onClose}
       onSubmit={async (values) => {
-        const body = { ...values, phase: phase?.name, replacements: values.replacements.filter((each) => each.search && each.replace) };
-        const copy = await request<Unit>("POST", `${UNITS}${unit.id}/${phase ? "copy-phase" : "copy"}/`, { body });
+        const body = {
+          ...values,
+          phase: phase?.name,
+          replacements: values.replacements.filter((each) => each.search && each.replace),
+        };
+        const copy = await request<Unit>("POST", `${UNITS}${unit.id}/${phase ? "copy-phase" : "copy"}/`, {
+          body,
+        });
         navigate(`/units/${copy.id}`);
       }}
     >
@@ -47,17 +53,36 @@ export function CopyDialog({ unit, phase, onClose }: { unit: Unit; phase?: Phase
         );
         return (
           <>
-            <TextInput label={t("Name of the copy")} required data-autofocus {...form.getInputProps("name")} />
-            {phase && <RowSelect label={t("On unit")} searchable rows={units} {...form.getInputProps("target")} />}
+            <TextInput
+              label={t("Name of the copy")}
+              required
+              data-autofocus
+              {...form.getInputProps("name")}
+            />
+            {phase && (
+              <RowSelect label={t("On unit")} searchable rows={units} {...form.getInputProps("target")} />
+            )}
             <RowsEditor
               label={t("Replacements")}
               rows={replacements}
               onChange={(rows) => form.setValues({ replacements: rows })}
-              create={replacements.length < MOST_REPLACEMENTS ? () => ({ search: "", replace: "" }) : undefined}
+              create={
+                replacements.length < MOST_REPLACEMENTS ? () => ({ search: "", replace: "" }) : undefined
+              }
               addLabel={t("Add replacement")}
               columns={[
-                { title: t("In tag names, replace"), render: (row, change, field) => <TextField {...field} value={row.search} onChange={(search) => change({ search })} /> },
-                { title: t("With"), render: (row, change, field) => <TextField {...field} value={row.replace} onChange={(replace) => change({ replace })} /> },
+                {
+                  title: t("In tag names, replace"),
+                  render: (row, change, field) => (
+                    <TextField {...field} value={row.search} onChange={(search) => change({ search })} />
+                  ),
+                },
+                {
+                  title: t("With"),
+                  render: (row, change, field) => (
+                    <TextField {...field} value={row.replace} onChange={(replace) => change({ replace })} />
+                  ),
+                },
               ]}
             />
             {example && (

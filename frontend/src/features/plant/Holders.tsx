@@ -17,7 +17,9 @@ export function Holders({ unit, steps }: { unit: Unit; steps?: boolean }) {
     <Stack gap={4}>
       {runs.map((run) => (
         <Group key={run.id} gap="xs">
-          <Anchor component={Link} to={`/runs/${run.id}`}>{run.name}</Anchor>
+          <Anchor component={Link} to={`/runs/${run.id}`}>
+            {run.name}
+          </Anchor>
           <StateBadge state={run.state} />
           {!run.units.includes(unit.name) && <Text c="dimmed">{t("deployed here, not holding it")}</Text>}
           {steps && <Text c="dimmed">{run.active.join(", ")}</Text>}

@@ -13,10 +13,14 @@ export default function Structure() {
   return (
     <Page
       title={t("Areas and controllers")}
-      description={t("A controller runs the units of one process cell. An area groups controllers, so that accounts can be limited to them.")}
+      description={t(
+        "A controller runs the units of one process cell. An area groups controllers, so that accounts can be limited to them.",
+      )}
       actions={
         <>
-          <AddButton quiet onClick={() => setArea(null)}>{t("Add area")}</AddButton>
+          <AddButton quiet onClick={() => setArea(null)}>
+            {t("Add area")}
+          </AddButton>
           <AddButton onClick={() => setController(null)}>{t("Add controller")}</AddButton>
         </>
       }
@@ -33,10 +37,19 @@ export default function Structure() {
           { key: "name", title: t("Name") },
           { key: "description", title: t("Description") },
           { key: "area_name", title: t("Area"), render: (row) => row.area_name ?? t("Whole plant") },
-          { key: "cycle_ms", title: t("Cycle"), align: "right", render: (row) => formatDuration(row.cycle_ms) },
+          {
+            key: "cycle_ms",
+            title: t("Cycle"),
+            align: "right",
+            render: (row) => formatDuration(row.cycle_ms),
+          },
         ]}
         rowActions={(row) => <RowButtons list={CONTROLLERS} row={row} onEdit={() => setController(row)} />}
-        empty={<Empty title={t("No controllers yet")}>{t("Add one: stations, tags and units each belong to a controller.")}</Empty>}
+        empty={
+          <Empty title={t("No controllers yet")}>
+            {t("Add one: stations, tags and units each belong to a controller.")}
+          </Empty>
+        }
       />
       <Title order={2}>{t("Areas")}</Title>
       <DataTable<Area>
@@ -65,7 +78,13 @@ export default function Structure() {
             <>
               <TextInput label={t("Name")} required data-autofocus {...form.getInputProps("name")} />
               <TextInput label={t("Description")} {...form.getInputProps("description")} />
-              <RowSelect label={t("Area")} placeholder={t("Whole plant")} clearable rows={areas} {...form.getInputProps("area")} />
+              <RowSelect
+                label={t("Area")}
+                placeholder={t("Whole plant")}
+                clearable
+                rows={areas}
+                {...form.getInputProps("area")}
+              />
               <NumberField label={t("Cycle")} unit="ms" required {...form.getInputProps("cycle_ms")} />
             </>
           )}

@@ -4,7 +4,16 @@ import { FormDialog, NumberField, ValueInput } from "@/ui";
 import { familyOf, type Station, save, TAG_TYPES, TAGS, type Tag, useStations } from "./model";
 import { ControllerSelect, RowSelect } from "./parts";
 
-const BLANK = { name: "", description: "", type: "REAL", unit: "", node: "", member: "", writable: true, hold_when_stopped: false } as const;
+const BLANK = {
+  name: "",
+  description: "",
+  type: "REAL",
+  unit: "",
+  node: "",
+  member: "",
+  writable: true,
+  hold_when_stopped: false,
+} as const;
 
 /** Leaves out what the form no longer shows, so that a hidden field cannot be the cause of a refusal. */
 function tidied(tag: Partial<Tag>): Partial<Tag> {
@@ -17,7 +26,15 @@ function tidied(tag: Partial<Tag>): Partial<Tag> {
   };
 }
 
-export function TagDialog({ tag, station, onClose }: { tag: Tag | null; station?: Station; onClose: () => void }) {
+export function TagDialog({
+  tag,
+  station,
+  onClose,
+}: {
+  tag: Tag | null;
+  station?: Station;
+  onClose: () => void;
+}) {
   const stations = useStations();
   return (
     <FormDialog<Partial<Tag>>
@@ -42,7 +59,11 @@ export function TagDialog({ tag, station, onClose }: { tag: Tag | null; station?
                 onChange={({ currentTarget }) =>
                   form.setValues({
                     type: currentTarget.value as Tag["type"],
-                    ...(familyOf(currentTarget.value) !== family && { initial: null, substitute: null, safe: null }),
+                    ...(familyOf(currentTarget.value) !== family && {
+                      initial: null,
+                      substitute: null,
+                      safe: null,
+                    }),
                   })
                 }
               />
@@ -60,7 +81,12 @@ export function TagDialog({ tag, station, onClose }: { tag: Tag | null; station?
             </SimpleGrid>
             {form.values.station != null && (
               <>
-                <TextInput label={t("Node")} required placeholder="nsu=urn:plant;s=R1.Level" {...form.getInputProps("node")} />
+                <TextInput
+                  label={t("Node")}
+                  required
+                  placeholder="nsu=urn:plant;s=R1.Level"
+                  {...form.getInputProps("node")}
+                />
                 <TextInput
                   label={t("Member")}
                   description={t("Of an array or a structure: [3], Speed or Motors[2].Speed")}
@@ -76,12 +102,17 @@ export function TagDialog({ tag, station, onClose }: { tag: Tag | null; station?
                   <NumberField label={t("Maximum")} unit={unit} {...form.getInputProps("maximum")} />
                 </>
               )}
-              {family === "string" && <NumberField label={t("Longest text")} {...form.getInputProps("max_length")} />}
+              {family === "string" && (
+                <NumberField label={t("Longest text")} {...form.getInputProps("max_length")} />
+              )}
               {form.values.station == null && <ValueInput label={t("Initial value")} {...value("initial")} />}
               <ValueInput label={t("Substitute value")} {...value("substitute")} />
               <ValueInput label={t("Safe value")} {...value("safe")} />
             </SimpleGrid>
-            <Checkbox label={t("Phaseline may write it")} {...form.getInputProps("writable", { type: "checkbox" })} />
+            <Checkbox
+              label={t("Phaseline may write it")}
+              {...form.getInputProps("writable", { type: "checkbox" })}
+            />
             <Checkbox
               label={t("Keep its last value when a controller program stops, instead of the safe value")}
               {...form.getInputProps("hold_when_stopped", { type: "checkbox" })}

@@ -13,9 +13,26 @@ export function TagTable({ station, empty }: { station?: Station; empty: React.R
   const columns: Column<Tag>[] = [
     { key: "name", title: t("Name"), sort: true, nowrap: true },
     { key: "description", title: t("Description") },
-    { key: "value", title: t("Value"), align: "right", width: 190, nowrap: true, render: (tag) => <TagValue tag={tag.name} unit={tag.unit} type={tag.type} /> },
-    { key: "type", title: t("Type"), sort: true, filter: TAG_TYPES.map((type) => ({ value: type, label: type })) },
-    { key: "writable", title: t("Access"), nowrap: true, render: (tag) => (tag.writable ? t("Read and write") : t("Read")) },
+    {
+      key: "value",
+      title: t("Value"),
+      align: "right",
+      width: 190,
+      nowrap: true,
+      render: (tag) => <TagValue tag={tag.name} unit={tag.unit} type={tag.type} />,
+    },
+    {
+      key: "type",
+      title: t("Type"),
+      sort: true,
+      filter: TAG_TYPES.map((type) => ({ value: type, label: type })),
+    },
+    {
+      key: "writable",
+      title: t("Access"),
+      nowrap: true,
+      render: (tag) => (tag.writable ? t("Read and write") : t("Read")),
+    },
     {
       key: "station",
       title: t("Station"),
@@ -30,7 +47,9 @@ export function TagTable({ station, empty }: { station?: Station; empty: React.R
       title: t("Node"),
       sort: true,
       hidden: !station,
-      render: (tag) => <Text size="xs" c="dimmed" style={{ overflowWrap: "anywhere" }}>{`${tag.node} ${tag.member}`}</Text>,
+      render: (tag) => (
+        <Text size="xs" c="dimmed" style={{ overflowWrap: "anywhere" }}>{`${tag.node} ${tag.member}`}</Text>
+      ),
     },
     { key: "limits", title: t("Limits"), hidden: true, render: formatLimits },
     { key: "controller_name", title: t("Controller"), sort: "controller__name", hidden: true },

@@ -39,7 +39,13 @@ export function UnitDialog({ unit, onClose }: { unit: Unit | null; onClose: () =
             <TextInput label={t("Description")} {...form.getInputProps("description")} />
             <SimpleGrid cols={2} verticalSpacing="sm">
               <ControllerSelect disabled={Boolean(unit)} {...form.getInputProps("controller")} />
-              <RowSelect label={t("Unit class")} placeholder={t("None")} clearable rows={classes} {...form.getInputProps("unit_class")} />
+              <RowSelect
+                label={t("Unit class")}
+                placeholder={t("None")}
+                clearable
+                rows={classes}
+                {...form.getInputProps("unit_class")}
+              />
               {Object.keys({ ...declared, ...unit?.attributes }).map((key) => (
                 <TextField
                   key={key}
@@ -49,7 +55,10 @@ export function UnitDialog({ unit, onClose }: { unit: Unit | null; onClose: () =
                 />
               ))}
             </SimpleGrid>
-            <Checkbox label={t("Shared equipment that serves several units")} {...form.getInputProps("shared", { type: "checkbox" })} />
+            <Checkbox
+              label={t("Shared equipment that serves several units")}
+              {...form.getInputProps("shared", { type: "checkbox" })}
+            />
           </>
         );
       }}

@@ -68,7 +68,13 @@ export function UnitLinks({ unit, field }: { unit: Unit; field: "aliases" | "pub
   return (
     <Panel
       title={texts.title}
-      actions={useMayEdit() && <Button variant="default" aria-label={texts.edit} onClick={() => setEdited(unit)}>{t("Edit")}</Button>}
+      actions={
+        useMayEdit() && (
+          <Button variant="default" aria-label={texts.edit} onClick={() => setEdited(unit)}>
+            {t("Edit")}
+          </Button>
+        )
+      }
     >
       {rows.length > 0 ? <Facts rows={rows} /> : <Text c="dimmed">{texts.empty}</Text>}
       {edited && (
@@ -91,7 +97,12 @@ export function UnitLinks({ unit, field }: { unit: Unit; field: "aliases" | "pub
               keyInput={
                 publishing
                   ? (key, change, input) => (
-                      <Select {...input} data={items.map((value) => ({ value, label: ITEMS[value] ?? value }))} value={key || null} onChange={(item) => change(item ?? "")} />
+                      <Select
+                        {...input}
+                        data={items.map((value) => ({ value, label: ITEMS[value] ?? value }))}
+                        value={key || null}
+                        onChange={(item) => change(item ?? "")}
+                      />
                     )
                   : undefined
               }
@@ -100,7 +111,9 @@ export function UnitLinks({ unit, field }: { unit: Unit; field: "aliases" | "pub
                   {...input}
                   controller={unit.controller}
                   writable={publishing}
-                  type={publishing ? (choices?.published_texts.includes(key) ? "string" : "numeric") : undefined}
+                  type={
+                    publishing ? (choices?.published_texts.includes(key) ? "string" : "numeric") : undefined
+                  }
                   value={name}
                   onChange={(chosen) => change(chosen ?? "")}
                 />

@@ -23,13 +23,27 @@ export default function UnitList() {
         columns={[
           { key: "name", title: t("Name"), sort: true, nowrap: true },
           { key: "description", title: t("Description") },
-          { key: "unit_class", title: t("Unit class"), sort: "unit_class__name", filter: options(useClasses()), render: (unit) => unit.unit_class_name },
-          { key: "phases", title: t("Phases"), render: (unit) => unit.phases.map((phase) => phase.name).join(", ") },
+          {
+            key: "unit_class",
+            title: t("Unit class"),
+            sort: "unit_class__name",
+            filter: options(useClasses()),
+            render: (unit) => unit.unit_class_name,
+          },
+          {
+            key: "phases",
+            title: t("Phases"),
+            render: (unit) => unit.phases.map((phase) => phase.name).join(", "),
+          },
           { key: "holders", title: t("In use by"), render: (unit) => <Holders unit={unit} /> },
           { key: "controller_name", title: t("Controller"), sort: "controller__name" },
         ]}
         rowLink={(unit) => `/units/${unit.id}`}
-        empty={<Empty title={t("No units yet")}>{t("Bind the PLC's tags first, then add a unit and give it phases.")}</Empty>}
+        empty={
+          <Empty title={t("No units yet")}>
+            {t("Bind the PLC's tags first, then add a unit and give it phases.")}
+          </Empty>
+        }
       />
       {adding && <UnitDialog unit={null} onClose={() => setAdding(false)} />}
     </Page>

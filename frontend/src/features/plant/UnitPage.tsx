@@ -5,10 +5,35 @@ import { useState } from "react";
 import { useNavigate, useParams } from "react-router";
 import { refresh, useGet } from "@/api";
 import { useTag } from "@/live";
-import { confirm, DataTable, Empty, Facts, formatValue, IconButton, Loaded, Mark, notifyProblem, Page, Panel, ReadingValue, StateBadge, TagValue } from "@/ui";
+import {
+  confirm,
+  DataTable,
+  Empty,
+  Facts,
+  formatValue,
+  IconButton,
+  Loaded,
+  Mark,
+  notifyProblem,
+  Page,
+  Panel,
+  ReadingValue,
+  StateBadge,
+  TagValue,
+} from "@/ui";
 import { CopyDialog } from "./CopyDialog";
 import { Holders } from "./Holders";
-import { type Phase, type Profile, phaseLink, save, UNITS, type Unit, useChoices, useClasses, usePlantTags } from "./model";
+import {
+  type Phase,
+  type Profile,
+  phaseLink,
+  save,
+  UNITS,
+  type Unit,
+  useChoices,
+  useClasses,
+  usePlantTags,
+} from "./model";
 import { AddButton, remove, useMayEdit } from "./parts";
 import { UnitDialog } from "./UnitDialog";
 import { UnitLinks } from "./UnitLinks";
@@ -33,9 +58,15 @@ function Screen({ unit }: { unit: Unit }) {
       actions={
         mayEdit && (
           <>
-            <Button variant="default" onClick={() => setEdited(unit)}>{t("Edit")}</Button>
-            <Button variant="default" onClick={() => setCopying({})}>{t("Copy")}</Button>
-            <Button variant="default" onClick={async () => (await remove(UNITS, unit)) && navigate("/units")}>{t("Remove")}</Button>
+            <Button variant="default" onClick={() => setEdited(unit)}>
+              {t("Edit")}
+            </Button>
+            <Button variant="default" onClick={() => setCopying({})}>
+              {t("Copy")}
+            </Button>
+            <Button variant="default" onClick={async () => (await remove(UNITS, unit)) && navigate("/units")}>
+              {t("Remove")}
+            </Button>
             <AddButton onClick={() => navigate(`/units/${unit.id}/new-phase`)}>{t("Add phase")}</AddButton>
           </>
         )
@@ -58,7 +89,10 @@ function Screen({ unit }: { unit: Unit }) {
                 rows={[
                   [t("Controller"), unit.controller_name],
                   [t("Unit class"), unit.unit_class_name],
-                  ...Object.entries(unit.attributes).map(([name, value]): [string, string] => [name, formatValue(value, measures[name])]),
+                  ...Object.entries(unit.attributes).map(([name, value]): [string, string] => [
+                    name,
+                    formatValue(value, measures[name]),
+                  ]),
                 ]}
               />
             </Panel>
@@ -75,7 +109,8 @@ function Screen({ unit }: { unit: Unit }) {
 function Phases({ unit, onCopy }: { unit: Unit; onCopy: (phase: Phase) => void }) {
   const profiles = useChoices()?.profiles;
   const mayEdit = useMayEdit();
-  const profileOf = ({ handshake }: Phase) => (handshake ? (handshake.custom ?? profiles?.[handshake.profile]) : undefined);
+  const profileOf = ({ handshake }: Phase) =>
+    handshake ? (handshake.custom ?? profiles?.[handshake.profile]) : undefined;
 
   async function drop(phase: Phase) {
     const question = {
@@ -100,21 +135,42 @@ function Phases({ unit, onCopy }: { unit: Unit; onCopy: (phase: Phase) => void }
       columns={[
         { key: "name", title: t("Phase"), nowrap: true },
         { key: "description", title: t("Description") },
-        { key: "carrier", title: t("Carried out by"), render: (phase) => profileOf(phase)?.name ?? phase.logic?.name ?? t("Tags") },
-        { key: "state", title: t("PLC state"), width: 130, render: (phase) => <PlcState phase={phase} profile={profileOf(phase)} /> },
+        {
+          key: "carrier",
+          title: t("Carried out by"),
+          render: (phase) => profileOf(phase)?.name ?? phase.logic?.name ?? t("Tags"),
+        },
+        {
+          key: "state",
+          title: t("PLC state"),
+          width: 130,
+          render: (phase) => <PlcState phase={phase} profile={profileOf(phase)} />,
+        },
         { key: "values", title: t("Values"), width: "38%", render: (phase) => <Values phase={phase} /> },
       ]}
       rowActions={
         mayEdit
           ? (phase) => (
               <>
-                <IconButton label={t("Copy {{name}}", { name: phase.name })} icon={IconCopy} onClick={() => onCopy(phase)} />
-                <IconButton label={t("Remove {{name}}", { name: phase.name })} icon={IconTrash} onClick={() => drop(phase)} />
+                <IconButton
+                  label={t("Copy {{name}}", { name: phase.name })}
+                  icon={IconCopy}
+                  onClick={() => onCopy(phase)}
+                />
+                <IconButton
+                  label={t("Remove {{name}}", { name: phase.name })}
+                  icon={IconTrash}
+                  onClick={() => drop(phase)}
+                />
               </>
             )
           : undefined
       }
-      empty={<Empty title={t("No phases")}>{t("A phase is something that the unit can do, such as Fill or Heat. Recipes are made of them.")}</Empty>}
+      empty={
+        <Empty title={t("No phases")}>
+          {t("A phase is something that the unit can do, such as Fill or Heat. Recipes are made of them.")}
+        </Empty>
+      }
     />
   );
 }
@@ -127,8 +183,14 @@ function PlcState({ phase, profile }: { phase: Phase; profile?: Profile }) {
   const known = profile.states.find((each) => each.code === state.value);
   return (
     <Group gap={4}>
-      {known ? <StateBadge state={known.state} /> : <Mark tone="error">{t("Unknown code {{code}}", { code: state.value })}</Mark>}
-      {failure.quality === "good" && failure.value !== 0 && <Mark tone="warning">{t("Failure {{code}}", { code: failure.value })}</Mark>}
+      {known ? (
+        <StateBadge state={known.state} />
+      ) : (
+        <Mark tone="error">{t("Unknown code {{code}}", { code: state.value })}</Mark>
+      )}
+      {failure.quality === "good" && failure.value !== 0 && (
+        <Mark tone="warning">{t("Failure {{code}}", { code: failure.value })}</Mark>
+      )}
     </Group>
   );
 }
@@ -141,8 +203,14 @@ function Values({ phase }: { phase: Phase }) {
         .filter((tag) => tag.tag)
         .map((tag) => (
           <span key={tag.name}>
-            <Text span c="dimmed">{tag.name} </Text>
-            <TagValue tag={tag.tag} unit={tag.unit} type={tags?.find((each) => each.name === tag.tag)?.type} />
+            <Text span c="dimmed">
+              {tag.name}{" "}
+            </Text>
+            <TagValue
+              tag={tag.tag}
+              unit={tag.unit}
+              type={tags?.find((each) => each.name === tag.tag)?.type}
+            />
           </span>
         ))}
     </Group>

@@ -1,4 +1,12 @@
-import { IconBolt, IconBuildingFactory2, IconCategory, IconPlugConnected, IconServer, IconSitemap, IconTags } from "@tabler/icons-react";
+import {
+  IconBolt,
+  IconBuildingFactory2,
+  IconCategory,
+  IconPlugConnected,
+  IconServer,
+  IconSitemap,
+  IconTags,
+} from "@tabler/icons-react";
 import { t } from "i18next";
 import { lazy } from "react";
 import { type Paged, request, useGet } from "@/api";
@@ -9,7 +17,10 @@ const permission = "plant.view";
 
 function source(label: string, list: string, link: (row: Row) => string) {
   async function find(search: string, signal: AbortSignal) {
-    const page = await request<Paged<Row & { description: string }>>("GET", list, { query: { search, limit: 5 }, signal });
+    const page = await request<Paged<Row & { description: string }>>("GET", list, {
+      query: { search, limit: 5 },
+      signal,
+    });
     return page.results.map((row) => ({ label: row.name, detail: row.description, to: link(row) }));
   }
   return { label, permission, find };
@@ -37,12 +48,41 @@ export default {
   ],
   nav: [
     { label: t("Units"), to: "/units", icon: IconBuildingFactory2, group: "plant", order: 10, permission },
-    { label: t("Unit classes"), to: "/unit-classes", icon: IconCategory, group: "plant", order: 15, permission: "plant.edit" },
+    {
+      label: t("Unit classes"),
+      to: "/unit-classes",
+      icon: IconCategory,
+      group: "plant",
+      order: 15,
+      permission: "plant.edit",
+    },
     { label: t("Tags"), to: "/tags", icon: IconTags, group: "plant", order: 20, permission },
     { label: t("Stations"), to: "/stations", icon: IconPlugConnected, group: "plant", order: 25, permission },
-    { label: t("Areas and controllers"), to: "/areas", icon: IconSitemap, group: "plant", order: 70, permission: "plant.edit" },
-    { label: t("OPC UA server"), to: "/opcua-server", icon: IconServer, group: "plant", order: 80, permission: "plant.serve" },
-    { label: t("Demo faults"), to: "/demo-faults", icon: IconBolt, group: "plant", order: 90, permission, useShown: useHasFaults },
+    {
+      label: t("Areas and controllers"),
+      to: "/areas",
+      icon: IconSitemap,
+      group: "plant",
+      order: 70,
+      permission: "plant.edit",
+    },
+    {
+      label: t("OPC UA server"),
+      to: "/opcua-server",
+      icon: IconServer,
+      group: "plant",
+      order: 80,
+      permission: "plant.serve",
+    },
+    {
+      label: t("Demo faults"),
+      to: "/demo-faults",
+      icon: IconBolt,
+      group: "plant",
+      order: 90,
+      permission,
+      useShown: useHasFaults,
+    },
   ],
   search: [
     source(t("Units"), UNITS, (unit) => `/units/${unit.id}`),

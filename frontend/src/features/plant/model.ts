@@ -65,7 +65,8 @@ export function options(rows: Row[] = []) {
 
 export const FAULT_TAGS = { node: "nsu=urn:phaseline:demo-plant;s=*.Faults.*" };
 
-export const phaseLink = (unit: Row, phase: string) => `/units/${unit.id}/phase?name=${encodeURIComponent(phase)}`;
+export const phaseLink = (unit: Row, phase: string) =>
+  `/units/${unit.id}/phase?name=${encodeURIComponent(phase)}`;
 
 export type Profile = Schema<"Core_Profile">;
 

@@ -31,7 +31,15 @@ export async function remove(list: string, row: Row): Promise<boolean> {
   }
 }
 
-export function AddButton({ onClick, quiet, children }: { onClick: () => void; quiet?: boolean; children: ReactNode }) {
+export function AddButton({
+  onClick,
+  quiet,
+  children,
+}: {
+  onClick: () => void;
+  quiet?: boolean;
+  children: ReactNode;
+}) {
   if (!useMayEdit()) return null;
   return (
     <Button variant={quiet ? "default" : undefined} leftSection={<IconPlus size={15} />} onClick={onClick}>
@@ -45,7 +53,11 @@ export function RowButtons({ list, row, onEdit }: { list: string; row: Row; onEd
   return (
     <>
       <IconButton label={t("Edit {{name}}", { name: row.name })} icon={IconPencil} onClick={onEdit} />
-      <IconButton label={t("Remove {{name}}", { name: row.name })} icon={IconTrash} onClick={() => remove(list, row)} />
+      <IconButton
+        label={t("Remove {{name}}", { name: row.name })}
+        icon={IconTrash}
+        onClick={() => remove(list, row)}
+      />
     </>
   );
 }
@@ -106,7 +118,15 @@ interface MapProps<Held> {
 }
 
 /** A mapping as rows. The rows are its own, since a key that is being typed may repeat another. */
-export function MapEditor<Held>({ titles, value = {}, onChange, blank, input, keyInput, ...table }: MapProps<Held>) {
+export function MapEditor<Held>({
+  titles,
+  value = {},
+  onChange,
+  blank,
+  input,
+  keyInput,
+  ...table
+}: MapProps<Held>) {
   const [rows, setRows] = useState(Object.entries(value).map(([key, held]) => ({ key, held })));
   const repeated = (key: string) => key !== "" && rows.filter((row) => row.key === key).length > 1;
   return (
@@ -133,7 +153,10 @@ export function MapEditor<Held>({ titles, value = {}, onChange, blank, input, ke
               />
             ),
         },
-        { title: titles[1], render: (row, change, field) => input(row.held, (held) => change({ held }), field, row.key) },
+        {
+          title: titles[1],
+          render: (row, change, field) => input(row.held, (held) => change({ held }), field, row.key),
+        },
       ]}
     />
   );

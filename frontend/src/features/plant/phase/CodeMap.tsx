@@ -16,7 +16,21 @@ const COMMANDS = {
   Reset: t("Reset"),
   Clear: t("Clear"),
 };
-const STATES: StateCode["state"][] = ["Idle", "Running", "Complete", "Pausing", "Paused", "Holding", "Held", "Restarting", "Stopping", "Stopped", "Aborting", "Aborted", "Resetting"];
+const STATES: StateCode["state"][] = [
+  "Idle",
+  "Running",
+  "Complete",
+  "Pausing",
+  "Paused",
+  "Holding",
+  "Held",
+  "Restarting",
+  "Stopping",
+  "Stopped",
+  "Aborting",
+  "Aborted",
+  "Resetting",
+];
 const DELIVERIES = [
   { value: "sequence", label: t("Numbered, and echoed by the PLC") },
   { value: "trigger", label: t("Taken when a trigger rises") },
@@ -51,16 +65,30 @@ export function CodeMapDialog({ profile, readOnly, onDone, onClose }: Props) {
             <SimpleGrid cols={3} verticalSpacing="sm">
               <TextInput label={t("Name")} {...form.getInputProps("name")} />
               <NativeSelect label={t("Commands are")} data={DELIVERIES} {...form.getInputProps("delivery")} />
-              <NumberField label={t("Longest wait for an answer")} unit="s" {...form.getInputProps("timeout_s")} />
+              <NumberField
+                label={t("Longest wait for an answer")}
+                unit="s"
+                {...form.getInputProps("timeout_s")}
+              />
               <NumberField label={t("Watchdog beat")} unit="s" {...form.getInputProps("watchdog_s")} />
               <NumberField label={t("Missed beats allowed")} {...form.getInputProps("watchdog_misses")} />
               <NumberField label={t("Bits that mean Paused")} {...form.getInputProps("paused_mask")} />
             </SimpleGrid>
-            <TextInput label={t("Still to be verified")} description={t("Shown as a warning until you empty it.")} {...form.getInputProps("unverified")} />
+            <TextInput
+              label={t("Still to be verified")}
+              description={t("Shown as a warning until you empty it.")}
+              {...form.getInputProps("unverified")}
+            />
             <Title order={3}>{t("Command codes")}</Title>
             <SimpleGrid cols={9} spacing={6}>
               {Object.entries(COMMANDS).map(([command, label]) => (
-                <NumberField key={command} label={label} allowDecimal={false} value={form.values.commands[command]} onChange={(code) => setCode(command, code)} />
+                <NumberField
+                  key={command}
+                  label={label}
+                  allowDecimal={false}
+                  value={form.values.commands[command]}
+                  onChange={(code) => setCode(command, code)}
+                />
               ))}
             </SimpleGrid>
             <Title order={3}>{t("State codes")}</Title>
@@ -72,12 +100,33 @@ export function CodeMapDialog({ profile, readOnly, onDone, onClose }: Props) {
               addLabel={t("Add state code")}
               readOnly={readOnly}
               columns={[
-                { title: t("Code"), width: 110, render: (row, set, field) => <NumberField {...field} allowDecimal={false} value={row.code} onChange={(code) => set({ code: code ?? 0 })} /> },
-                { title: t("Name in the PLC"), render: (row, set, field) => <TextField {...field} value={row.name} onChange={(name) => set({ name })} /> },
+                {
+                  title: t("Code"),
+                  width: 110,
+                  render: (row, set, field) => (
+                    <NumberField
+                      {...field}
+                      allowDecimal={false}
+                      value={row.code}
+                      onChange={(code) => set({ code: code ?? 0 })}
+                    />
+                  ),
+                },
+                {
+                  title: t("Name in the PLC"),
+                  render: (row, set, field) => (
+                    <TextField {...field} value={row.name} onChange={(name) => set({ name })} />
+                  ),
+                },
                 {
                   title: t("Means"),
                   render: (row, set, field) => (
-                    <NativeSelect aria-label={field["aria-label"]} data={STATES.map((value) => ({ value, label: stateLook(value).label }))} value={row.state} onChange={(event) => set({ state: event.currentTarget.value as StateCode["state"] })} />
+                    <NativeSelect
+                      aria-label={field["aria-label"]}
+                      data={STATES.map((value) => ({ value, label: stateLook(value).label }))}
+                      value={row.state}
+                      onChange={(event) => set({ state: event.currentTarget.value as StateCode["state"] })}
+                    />
                   ),
                 },
                 {
@@ -85,9 +134,14 @@ export function CodeMapDialog({ profile, readOnly, onDone, onClose }: Props) {
                   render: (row, set, field) => (
                     <NativeSelect
                       aria-label={field["aria-label"]}
-                      data={[{ value: "", label: "" }, ...Object.entries(COMMANDS).map(([value, label]) => ({ value, label }))]}
+                      data={[
+                        { value: "", label: "" },
+                        ...Object.entries(COMMANDS).map(([value, label]) => ({ value, label })),
+                      ]}
                       value={row.reset_by ?? ""}
-                      onChange={(event) => set({ reset_by: (event.currentTarget.value || null) as StateCode["reset_by"] })}
+                      onChange={(event) =>
+                        set({ reset_by: (event.currentTarget.value || null) as StateCode["reset_by"] })
+                      }
                     />
                   ),
                 },

@@ -30,12 +30,27 @@ export function Conditions({ phase, change, readOnly }: SectionProps) {
     () =>
       phase.tags
         .filter((own) => own.name)
-        .map((own) => ({ name: own.name, type: tags?.find((tag) => tag.name === own.tag)?.type ?? ST_TYPES[own.type], detail: own.description })),
+        .map((own) => ({
+          name: own.name,
+          type: tags?.find((tag) => tag.name === own.tag)?.type ?? ST_TYPES[own.type],
+          detail: own.description,
+        })),
     [phase.tags, tags],
   );
   return (
-    <Panel title={t("Conditions")} actions={!all && <Button variant="default" onClick={() => setAll(true)}>{t("Show all conditions")}</Button>}>
-      <Text c="dimmed" mb="xs">{t("Structured Text over the phase's own tags. An empty condition is not waited for.")}</Text>
+    <Panel
+      title={t("Conditions")}
+      actions={
+        !all && (
+          <Button variant="default" onClick={() => setAll(true)}>
+            {t("Show all conditions")}
+          </Button>
+        )
+      }
+    >
+      <Text c="dimmed" mb="xs">
+        {t("Structured Text over the phase's own tags. An empty condition is not waited for.")}
+      </Text>
       <SimpleGrid cols={2} verticalSpacing="sm">
         {keys
           .filter((key) => all || USUAL.includes(key))

@@ -25,7 +25,12 @@ const SIGNALS = {
   answer: t("Answer to a prompt"),
 };
 const WRITTEN = ["command", "sequence", "trigger", "watchdog", "request", "answer"];
-const BY_DELIVERY: Record<Profile["delivery"], string[]> = { sequence: ["sequence", "echo"], trigger: ["trigger"], cleared: [], level: [] };
+const BY_DELIVERY: Record<Profile["delivery"], string[]> = {
+  sequence: ["sequence", "echo"],
+  trigger: ["trigger"],
+  cleared: [],
+  level: [],
+};
 
 export function Handshake({ handshake, change, controller, readOnly }: SectionProps & { handshake: Own }) {
   const profiles = useChoices()?.profiles ?? {};
@@ -34,11 +39,14 @@ export function Handshake({ handshake, change, controller, readOnly }: SectionPr
   const rules = handshake.custom ?? profiles[handshake.profile];
   const set = (part: Partial<Own>) => change({ handshake: { ...handshake, ...part } });
   const required = ["state", "command", ...BY_DELIVERY[rules?.delivery ?? "level"]];
-  const foreign = Object.values(BY_DELIVERY).flat().filter((signal) => !required.includes(signal) && !handshake.signals[signal]);
+  const foreign = Object.values(BY_DELIVERY)
+    .flat()
+    .filter((signal) => !required.includes(signal) && !handshake.signals[signal]);
 
   function bind(signal: string, name: string | null) {
     const { [signal]: _, ...others } = handshake.signals;
-    const beside = signal === "state" && name && Object.keys(others).length === 0 ? signalsBeside(name, tags) : {};
+    const beside =
+      signal === "state" && name && Object.keys(others).length === 0 ? signalsBeside(name, tags) : {};
     set({ signals: name ? { ...beside, ...others, [signal]: name } : others });
   }
 
@@ -47,22 +55,36 @@ export function Handshake({ handshake, change, controller, readOnly }: SectionPr
       title={t("Handshake")}
       actions={
         <>
-          {handshake.custom && !readOnly && <Button variant="default" onClick={() => set({ custom: null })}>{t("Back to the built-in codes")}</Button>}
-          <Button variant="default" onClick={() => setEditing(true)}>{t("Codes and timing")}</Button>
+          {handshake.custom && !readOnly && (
+            <Button variant="default" onClick={() => set({ custom: null })}>
+              {t("Back to the built-in codes")}
+            </Button>
+          )}
+          <Button variant="default" onClick={() => setEditing(true)}>
+            {t("Codes and timing")}
+          </Button>
         </>
       }
     >
       <Stack gap="sm">
         <NativeSelect
           label={t("Profile")}
-          description={handshake.custom ? t("With codes of its own: {{name}}", { name: handshake.custom.name }) : rules?.description}
+          description={
+            handshake.custom
+              ? t("With codes of its own: {{name}}", { name: handshake.custom.name })
+              : rules?.description
+          }
           styles={{ wrapper: { maxWidth: 320 } }}
           disabled={readOnly || Boolean(handshake.custom)}
           data={Object.entries(profiles).map(([value, profile]) => ({ value, label: profile.name }))}
           value={handshake.profile}
           onChange={(event) => set({ profile: event.currentTarget.value })}
         />
-        {!handshake.signals.state && <Text c="dimmed">{t("Choose the state first: signals with the usual names are then filled in.")}</Text>}
+        {!handshake.signals.state && (
+          <Text c="dimmed">
+            {t("Choose the state first: signals with the usual names are then filled in.")}
+          </Text>
+        )}
         <SimpleGrid cols={{ base: 2, lg: 4 }} verticalSpacing="sm">
           {Object.entries(SIGNALS)
             .filter(([signal]) => !foreign.includes(signal))
@@ -94,7 +116,14 @@ export function Handshake({ handshake, change, controller, readOnly }: SectionPr
           />
         )}
       </Stack>
-      {editing && rules && <CodeMapDialog profile={rules} readOnly={readOnly} onDone={(custom) => set({ custom })} onClose={() => setEditing(false)} />}
+      {editing && rules && (
+        <CodeMapDialog
+          profile={rules}
+          readOnly={readOnly}
+          onDone={(custom) => set({ custom })}
+          onClose={() => setEditing(false)}
+        />
+      )}
     </Panel>
   );
 }

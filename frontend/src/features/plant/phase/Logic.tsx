@@ -12,7 +12,10 @@ type Own = NonNullable<Phase["logic"]>;
 const KINDS: Own["kind"][] = ["chart", "step-program", "unit-sequence"];
 
 export function Logic({ logic, phase, change, readOnly }: SectionProps & { logic: Own }) {
-  const versions = useAll<{ name: string }>("/api/v1/documents/", ["version"], { kind: logic.kind, latest: true }).data;
+  const versions = useAll<{ name: string }>("/api/v1/documents/", ["version"], {
+    kind: logic.kind,
+    latest: true,
+  }).data;
   const set = (part: Partial<Own>) => change({ logic: { ...logic, ...part } });
   return (
     <Panel title={t("Document")}>
@@ -24,7 +27,14 @@ export function Logic({ logic, phase, change, readOnly }: SectionProps & { logic
           value={logic.kind}
           onChange={(event) => set({ kind: event.currentTarget.value as Own["kind"], name: "" })}
         />
-        <Autocomplete label={t("Document name")} required readOnly={readOnly} data={[...new Set(versions?.map((each) => each.name))]} value={logic.name} onChange={(name) => set({ name })} />
+        <Autocomplete
+          label={t("Document name")}
+          required
+          readOnly={readOnly}
+          data={[...new Set(versions?.map((each) => each.name))]}
+          value={logic.name}
+          onChange={(name) => set({ name })}
+        />
       </SimpleGrid>
       <MapEditor
         label={t("Aliases")}
@@ -32,9 +42,18 @@ export function Logic({ logic, phase, change, readOnly }: SectionProps & { logic
         value={logic.aliases}
         onChange={(aliases) => set({ aliases })}
         blank=""
-        input={(name, choose, field) => <Select {...field} data={tagNames(phase)} value={name || null} onChange={(chosen) => choose(chosen ?? "")} />}
+        input={(name, choose, field) => (
+          <Select
+            {...field}
+            data={tagNames(phase)}
+            value={name || null}
+            onChange={(chosen) => choose(chosen ?? "")}
+          />
+        )}
         addLabel={t("Map an alias")}
-        empty={t("Each alias of the document goes to the phase's tag of that name, or else to the unit's alias.")}
+        empty={t(
+          "Each alias of the document goes to the phase's tag of that name, or else to the unit's alias.",
+        )}
         readOnly={readOnly}
       />
     </Panel>

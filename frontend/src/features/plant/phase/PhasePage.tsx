@@ -28,7 +28,9 @@ const same = (one?: Phase, other?: Phase) => JSON.stringify(one) === JSON.string
 export default function PhasePage() {
   const query = useGet<Unit>(`${UNITS}${Number(useParams().id)}/`, ["unit"]);
   const [name] = useParam("name");
-  return <Loaded query={query}>{(unit) => <Editor key={`${unit.id} ${name}`} unit={unit} name={name} />}</Loaded>;
+  return (
+    <Loaded query={query}>{(unit) => <Editor key={`${unit.id} ${name}`} unit={unit} name={name} />}</Loaded>
+  );
 }
 
 /** The server's findings on the phase as it is typed, and its objections to a phase that is not whole yet. */
@@ -41,7 +43,10 @@ function useFindings(unit: Unit, phase: Phase, enabled: boolean): Finding[] | un
     placeholderData: keepPreviousData,
     gcTime: 0,
     async queryFn(): Promise<Finding[]> {
-      const question = { params: { path: { id: unit.id } }, body: { phase: { ...settled, name: settled.name || "?" } } };
+      const question = {
+        params: { path: { id: String(unit.id) } },
+        body: { phase: { ...settled, name: settled.name || "?" } },
+      };
       try {
         const { findings } = await body(api.POST("/api/v1/units/{id}/check-phase/", question));
         return findings.map((each) => ({ ...each, where: place(each.where) }));
@@ -50,7 +55,11 @@ function useFindings(unit: Unit, phase: Phase, enabled: boolean): Finding[] | un
         return Object.entries(Problem.of(failure).errors).map(([path, message]) => ({
           severity: "error",
           code: "invalid",
-          where: path.split(".").slice(1).map((part) => (/^\d+$/.test(part) ? Number(part) + 1 : part)).join(" "),
+          where: path
+            .split(".")
+            .slice(1)
+            .map((part) => (/^\d+$/.test(part) ? Number(part) + 1 : part))
+            .join(" "),
           message,
           element: null,
           line: null,
@@ -77,7 +86,9 @@ function Editor({ unit, name }: { unit: Unit; name: string }) {
   const overtaken = !leaving.current && !same(stored, base);
   const saving = useMutation({
     async mutationFn() {
-      const phases = stored ? unit.phases.map((each) => (each === stored ? phase : each)) : [...unit.phases, phase];
+      const phases = stored
+        ? unit.phases.map((each) => (each === stored ? phase : each))
+        : [...unit.phases, phase];
       await save(UNITS, unit, { phases });
       leaving.current = true;
       await refresh("unit");
@@ -86,18 +97,24 @@ function Editor({ unit, name }: { unit: Unit; name: string }) {
     },
     onError: () => refresh("unit"),
   });
-  if (name && !existed) return <Empty title={t("{{unit}} has no phase {{name}}", { unit: unit.name, name })} />;
+  if (name && !existed)
+    return <Empty title={t("{{unit}} has no phase {{name}}", { unit: unit.name, name })} />;
 
   const change = (part: Partial<Phase>) => setPhase((before) => ({ ...before, ...part }));
   const section = { phase, change, controller: unit.controller, readOnly };
   const carry = (carrier: string) =>
     change({
-      handshake: carrier === "handshake" ? (base?.handshake ?? { profile: "phaseline", custom: null, signals: {}, messages: {} }) : null,
+      handshake:
+        carrier === "handshake"
+          ? (base?.handshake ?? { profile: "phaseline", custom: null, signals: {}, messages: {} })
+          : null,
       logic: carrier === "logic" ? (base?.logic ?? { kind: "chart", name: "", aliases: {} }) : null,
     });
   const refusal = saving.error && Problem.of(saving.error);
   const taken = unit.phases.some((each) => each.name === phase.name && each !== stored) && !leaving.current;
-  const nameError = taken ? t("The unit already has a phase of this name.") : refusal && !phase.name && t("Give it a name.");
+  const nameError = taken
+    ? t("The unit already has a phase of this name.")
+    : refusal && !phase.name && t("Give it a name.");
   return (
     <Page
       title={base?.name ?? t("New phase")}
@@ -111,9 +128,27 @@ function Editor({ unit, name }: { unit: Unit; name: string }) {
           <Stack>
             <Panel>
               <SimpleGrid cols={3}>
-                <TextField label={t("Phase name")} required readOnly={readOnly} error={nameError} value={phase.name} onChange={(text) => change({ name: text })} />
-                <TextField label={t("Description")} readOnly={readOnly} value={phase.description} onChange={(description) => change({ description })} />
-                <NativeSelect label={t("Carried out by")} disabled={readOnly} data={CARRIERS} value={phase.handshake ? "handshake" : phase.logic ? "logic" : "tags"} onChange={(event) => carry(event.currentTarget.value)} />
+                <TextField
+                  label={t("Phase name")}
+                  required
+                  readOnly={readOnly}
+                  error={nameError}
+                  value={phase.name}
+                  onChange={(text) => change({ name: text })}
+                />
+                <TextField
+                  label={t("Description")}
+                  readOnly={readOnly}
+                  value={phase.description}
+                  onChange={(description) => change({ description })}
+                />
+                <NativeSelect
+                  label={t("Carried out by")}
+                  disabled={readOnly}
+                  data={CARRIERS}
+                  value={phase.handshake ? "handshake" : phase.logic ? "logic" : "tags"}
+                  onChange={(event) => carry(event.currentTarget.value)}
+                />
               </SimpleGrid>
             </Panel>
             {phase.handshake && <Handshake {...section} handshake={phase.handshake} />}
@@ -128,16 +163,43 @@ function Editor({ unit, name }: { unit: Unit; name: string }) {
         {!readOnly && (
           <Grid.Col span={{ base: 12, lg: 3 }}>
             <Stack pos="sticky" top={12}>
-              <Panel title={t("Check")} padded={!findings?.length} actions={<Button disabled={overtaken} loading={saving.isPending} onClick={() => saving.mutate()}>{t("Save phase")}</Button>}>
-                {findings?.length === 0 && <Text c="dimmed">{t("No findings. Batches under way keep the phase that they began with.")}</Text>}
+              <Panel
+                title={t("Check")}
+                padded={!findings?.length}
+                actions={
+                  <Button disabled={overtaken} loading={saving.isPending} onClick={() => saving.mutate()}>
+                    {t("Save phase")}
+                  </Button>
+                }
+              >
+                {findings?.length === 0 && (
+                  <Text c="dimmed">
+                    {t("No findings. Batches under way keep the phase that they began with.")}
+                  </Text>
+                )}
                 <Findings findings={findings ?? []} />
               </Panel>
-              {refusal?.status === 400 && findings?.length ? <Alert color="red">{t("Mend the errors above first. Nothing was saved.")}</Alert> : <ProblemAlert problem={refusal} />}
+              {refusal?.status === 400 && findings?.length ? (
+                <Alert color="red">{t("Mend the errors above first. Nothing was saved.")}</Alert>
+              ) : (
+                <ProblemAlert problem={refusal} />
+              )}
               {overtaken && (
                 <Alert color="yellow" title={t("Someone else has changed this phase")}>
                   <Stack gap="xs" align="start">
-                    <Button variant="default" onClick={() => setBase(stored)}>{t("Keep mine, to save over theirs")}</Button>
-                    <Button variant="default" disabled={!stored} onClick={() => { setBase(stored); setPhase(stored ?? phase); }}>{t("Take theirs")}</Button>
+                    <Button variant="default" onClick={() => setBase(stored)}>
+                      {t("Keep mine, to save over theirs")}
+                    </Button>
+                    <Button
+                      variant="default"
+                      disabled={!stored}
+                      onClick={() => {
+                        setBase(stored);
+                        setPhase(stored ?? phase);
+                      }}
+                    >
+                      {t("Take theirs")}
+                    </Button>
                   </Stack>
                 </Alert>
               )}

@@ -67,13 +67,19 @@ const MODES: Record<NonNullable<Reaction["mode"]>, string> = {
   manual: t("Switch to manual"),
 };
 
-const choices = (labels: Record<string, string>) => Object.entries(labels).map(([value, label]) => ({ value, label }));
-const typeOf = (phase: Phase, name: string | null) => phase.tags.find((tag) => tag.name === name)?.type ?? "numeric";
+const choices = (labels: Record<string, string>) =>
+  Object.entries(labels).map(([value, label]) => ({ value, label }));
+const typeOf = (phase: Phase, name: string | null) =>
+  phase.tags.find((tag) => tag.name === name)?.type ?? "numeric";
 
 function effects(reaction: Reaction, phase: Phase): string {
   const { set_tag, copy_from, copy_to, log, mode, command } = reaction;
   return [
-    set_tag && t("Set {{tag}} to {{value}}", { tag: set_tag, value: formatTyped(reaction.set_value, typeOf(phase, set_tag)) }),
+    set_tag &&
+      t("Set {{tag}} to {{value}}", {
+        tag: set_tag,
+        value: formatTyped(reaction.set_value, typeOf(phase, set_tag)),
+      }),
     copy_from && t("Copy {{source}} to {{target}}", { source: copy_from, target: copy_to }),
     reaction.function && t("Run {{action}}", { action: reaction.function }),
     log && t("Log “{{text}}”", { text: log }),
@@ -88,21 +94,41 @@ export function Reactions({ phase, change, readOnly }: SectionProps) {
   const { reactions } = phase;
   const [opened, setOpened] = useState<number>();
   return (
-    <Panel title={t("Reactions")} padded={reactions.length === 0} actions={<AddButton quiet onClick={() => setOpened(reactions.length)}>{t("Add reaction")}</AddButton>}>
+    <Panel
+      title={t("Reactions")}
+      padded={reactions.length === 0}
+      actions={
+        <AddButton quiet onClick={() => setOpened(reactions.length)}>
+          {t("Add reaction")}
+        </AddButton>
+      }
+    >
       {reactions.length === 0 ? (
-        <Text c="dimmed">{t("What follows an event: close a valve when the phase is held, or hold the batch on a timeout.")}</Text>
+        <Text c="dimmed">
+          {t("What follows an event: close a valve when the phase is held, or hold the batch on a timeout.")}
+        </Text>
       ) : (
         <Table aria-label={t("Reactions")}>
           <Table.Tbody>
             {reactions.map((reaction, index) => (
               <Table.Tr key={index}>
-                <Table.Th scope="row" w="25%">{EVENTS[reaction.event]}</Table.Th>
+                <Table.Th scope="row" w="25%">
+                  {EVENTS[reaction.event]}
+                </Table.Th>
                 <Table.Td>{effects(reaction, phase)}</Table.Td>
                 <Table.Td c="dimmed">{reaction.description}</Table.Td>
                 {!readOnly && (
                   <Table.Td w={84} py={0}>
-                    <IconButton label={t("Edit reaction {{number}}", { number: index + 1 })} icon={IconPencil} onClick={() => setOpened(index)} />
-                    <IconButton label={t("Remove reaction {{number}}", { number: index + 1 })} icon={IconTrash} onClick={() => change({ reactions: reactions.toSpliced(index, 1) })} />
+                    <IconButton
+                      label={t("Edit reaction {{number}}", { number: index + 1 })}
+                      icon={IconPencil}
+                      onClick={() => setOpened(index)}
+                    />
+                    <IconButton
+                      label={t("Remove reaction {{number}}", { number: index + 1 })}
+                      icon={IconTrash}
+                      onClick={() => change({ reactions: reactions.toSpliced(index, 1) })}
+                    />
                   </Table.Td>
                 )}
               </Table.Tr>
@@ -122,29 +148,68 @@ export function Reactions({ phase, change, readOnly }: SectionProps) {
   );
 }
 
-function ReactionDialog({ phase, reaction, onDone, onClose }: { phase: Phase; reaction: Reaction; onDone: (reaction: Reaction) => void; onClose: () => void }) {
-  const optional = { placeholder: t("None"), clearable: true, clearButtonProps: { "aria-label": t("Clear") } };
+function ReactionDialog({
+  phase,
+  reaction,
+  onDone,
+  onClose,
+}: {
+  phase: Phase;
+  reaction: Reaction;
+  onDone: (reaction: Reaction) => void;
+  onClose: () => void;
+}) {
+  const optional = {
+    placeholder: t("None"),
+    clearable: true,
+    clearButtonProps: { "aria-label": t("Clear") },
+  };
   const tags = { ...optional, data: tagNames(phase) };
   return (
     <FormDialog
       title={t("Reaction")}
       size="lg"
       initial={{ ...reaction, function: reaction.function ?? "" }}
-      validate={({ priority }) => ({ priority: !(Number.isInteger(priority) && priority >= 1) && t("Give a whole number from 1.") })}
+      validate={({ priority }) => ({
+        priority: !(Number.isInteger(priority) && priority >= 1) && t("Give a whole number from 1."),
+      })}
       submitLabel={t("Done")}
       onClose={onClose}
-      onSubmit={(values) => onDone({ ...values, function: values.function.trim() || null, set_value: values.set_tag ? values.set_value : null })}
+      onSubmit={(values) =>
+        onDone({
+          ...values,
+          function: values.function.trim() || null,
+          set_value: values.set_tag ? values.set_value : null,
+        })
+      }
     >
       {(form) => (
         <>
           <SimpleGrid cols={2} verticalSpacing="sm">
-            <Select label={t("Event")} searchable allowDeselect={false} data={choices(EVENTS)} {...form.getInputProps("event")} />
+            <Select
+              label={t("Event")}
+              searchable
+              allowDeselect={false}
+              data={choices(EVENTS)}
+              {...form.getInputProps("event")}
+            />
             <NumberField label={t("Priority (1 runs first)")} {...form.getInputProps("priority")} />
             <Select label={t("Set tag")} {...tags} {...form.getInputProps("set_tag")} />
-            <ValueInput label={t("To value")} toggle type={typeOf(phase, form.values.set_tag)} readOnly={!form.values.set_tag} {...form.getInputProps("set_value")} />
+            <ValueInput
+              label={t("To value")}
+              toggle
+              type={typeOf(phase, form.values.set_tag)}
+              readOnly={!form.values.set_tag}
+              {...form.getInputProps("set_value")}
+            />
             <Select label={t("Copy from")} {...tags} {...form.getInputProps("copy_from")} />
             <Select label={t("Copy to")} {...tags} {...form.getInputProps("copy_to")} />
-            <Select label={t("Command")} {...optional} data={choices(COMMANDS)} {...form.getInputProps("command")} />
+            <Select
+              label={t("Command")}
+              {...optional}
+              data={choices(COMMANDS)}
+              {...form.getInputProps("command")}
+            />
             <Select label={t("Mode")} {...optional} data={choices(MODES)} {...form.getInputProps("mode")} />
             <TextInput label={t("Run the action named")} {...form.getInputProps("function")} />
             <TextInput label={t("Log text")} {...form.getInputProps("log")} />
@@ -152,7 +217,10 @@ function ReactionDialog({ phase, reaction, onDone, onClose }: { phase: Phase; re
             {form.values.log && <TextInput label={t("Log class")} {...form.getInputProps("log_class")} />}
           </SimpleGrid>
           <TextInput label={t("Description")} {...form.getInputProps("description")} />
-          <Checkbox label={t("Also before the phase has started")} {...form.getInputProps("before_start", { type: "checkbox" })} />
+          <Checkbox
+            label={t("Also before the phase has started")}
+            {...form.getInputProps("before_start", { type: "checkbox" })}
+          />
         </>
       )}
     </FormDialog>

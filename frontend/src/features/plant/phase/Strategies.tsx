@@ -19,7 +19,9 @@ export function Strategies(props: SectionProps) {
     <Panel title={t("Control strategies")}>
       <Select
         label={t("Strategy tag")}
-        description={t("It carries the number of the strategy that a recipe chooses. Each strategy writes only its own tags.")}
+        description={t(
+          "It carries the number of the strategy that a recipe chooses. Each strategy writes only its own tags.",
+        )}
         placeholder={t("None: the phase has no strategies")}
         clearable
         clearButtonProps={{ "aria-label": t("Clear") }}
@@ -39,9 +41,34 @@ export function Strategies(props: SectionProps) {
           addLabel={t("Add strategy")}
           readOnly={readOnly}
           columns={[
-            { title: t("Number"), width: 90, render: (row, set, field) => <NumberField {...field} allowDecimal={false} value={row.number} onChange={(number) => set({ number: number ?? 0 })} /> },
-            { title: t("Strategy"), render: (row, set, field) => <TextField {...field} value={row.name} onChange={(name) => set({ name })} /> },
-            { title: t("Description"), render: (row, set, field) => <TextField {...field} value={row.description} onChange={(description) => set({ description })} /> },
+            {
+              title: t("Number"),
+              width: 90,
+              render: (row, set, field) => (
+                <NumberField
+                  {...field}
+                  allowDecimal={false}
+                  value={row.number}
+                  onChange={(number) => set({ number: number ?? 0 })}
+                />
+              ),
+            },
+            {
+              title: t("Strategy"),
+              render: (row, set, field) => (
+                <TextField {...field} value={row.name} onChange={(name) => set({ name })} />
+              ),
+            },
+            {
+              title: t("Description"),
+              render: (row, set, field) => (
+                <TextField
+                  {...field}
+                  value={row.description}
+                  onChange={(description) => set({ description })}
+                />
+              ),
+            },
             {
               title: t("Tags"),
               render: (row, _set, _field, index) => (
@@ -58,12 +85,23 @@ export function Strategies(props: SectionProps) {
   );
 }
 
-function Links({ phase, change, readOnly, index, onClose }: SectionProps & { index: number; onClose: () => void }) {
+function Links({
+  phase,
+  change,
+  readOnly,
+  index,
+  onClose,
+}: SectionProps & { index: number; onClose: () => void }) {
   const strategy = phase.strategies[index];
   if (!strategy) return null;
   const put = (name: string, link?: Link) => {
     const { [name]: _, ...others } = strategy.links;
-    change({ strategies: phase.strategies.with(index, { ...strategy, links: link ? { ...strategy.links, [name]: link } : others }) });
+    change({
+      strategies: phase.strategies.with(index, {
+        ...strategy,
+        links: link ? { ...strategy.links, [name]: link } : others,
+      }),
+    });
   };
   const titles = [t("Tag"), t("Value"), t("Minimum"), t("Maximum"), t("A recipe may change it")];
   return (
@@ -72,7 +110,11 @@ function Links({ phase, change, readOnly, index, onClose }: SectionProps & { ind
         <Text c="dimmed">{t("An empty field inherits from the phase's tag.")}</Text>
         <Table aria-label={t("Tags")} horizontalSpacing={4} verticalSpacing={3} layout="fixed">
           <Table.Thead>
-            <Table.Tr>{titles.map((title) => <Table.Th key={title}>{title}</Table.Th>)}</Table.Tr>
+            <Table.Tr>
+              {titles.map((title) => (
+                <Table.Th key={title}>{title}</Table.Th>
+              ))}
+            </Table.Tr>
           </Table.Thead>
           <Table.Tbody>
             {phase.tags
@@ -80,16 +122,42 @@ function Links({ phase, change, readOnly, index, onClose }: SectionProps & { ind
               .map((tag) => {
                 const link = strategy.links[tag.name];
                 const set = (part: Partial<Link>) => put(tag.name, { ...INHERITED, ...link, ...part });
-                const field = (column: number) => ({ "aria-label": `${titles[column]}: ${tag.name}`, readOnly });
+                const field = (column: number) => ({
+                  "aria-label": `${titles[column]}: ${tag.name}`,
+                  readOnly,
+                });
                 const limit = (key: "minimum" | "maximum", column: number) =>
-                  link && hasLimits(tag) && <NumberField {...field(column)} placeholder={String(tag[key] ?? "")} value={link[key]} onChange={(value) => set({ [key]: value })} />;
+                  link &&
+                  hasLimits(tag) && (
+                    <NumberField
+                      {...field(column)}
+                      placeholder={String(tag[key] ?? "")}
+                      value={link[key]}
+                      onChange={(value) => set({ [key]: value })}
+                    />
+                  );
                 return (
                   <Table.Tr key={tag.name} h={37}>
                     <Table.Td>
-                      <Checkbox label={tag.name} disabled={readOnly} checked={Boolean(link)} onChange={() => put(tag.name, link ? undefined : INHERITED)} />
+                      <Checkbox
+                        label={tag.name}
+                        disabled={readOnly}
+                        checked={Boolean(link)}
+                        onChange={() => put(tag.name, link ? undefined : INHERITED)}
+                      />
                     </Table.Td>
                     <Table.Td>
-                      {link && <ValueInput {...field(1)} toggle type={tag.type} unit={tag.unit} placeholder={formatTyped(tag.value, tag.type)} value={link.value} onChange={(value) => set({ value: value === "" ? null : value })} />}
+                      {link && (
+                        <ValueInput
+                          {...field(1)}
+                          toggle
+                          type={tag.type}
+                          unit={tag.unit}
+                          placeholder={formatTyped(tag.value, tag.type)}
+                          value={link.value}
+                          onChange={(value) => set({ value: value === "" ? null : value })}
+                        />
+                      )}
                     </Table.Td>
                     <Table.Td>{limit("minimum", 2)}</Table.Td>
                     <Table.Td>{limit("maximum", 3)}</Table.Td>
@@ -98,7 +166,11 @@ function Links({ phase, change, readOnly, index, onClose }: SectionProps & { ind
                         <NativeSelect
                           aria-label={field(4)["aria-label"]}
                           disabled={readOnly}
-                          data={[{ value: "null", label: t("As the tag") }, { value: "true", label: t("Yes") }, { value: "false", label: t("No") }]}
+                          data={[
+                            { value: "null", label: t("As the tag") },
+                            { value: "true", label: t("Yes") },
+                            { value: "false", label: t("No") },
+                          ]}
                           value={String(link.changeable)}
                           onChange={(event) => set({ changeable: JSON.parse(event.currentTarget.value) })}
                         />

@@ -14,7 +14,19 @@ export const BLANK_PHASE: Phase = {
   name: "",
   description: "",
   tags: [],
-  conditions: { interlock: "", done: "", paused: "", held: "", restarted: "", stopped: "", aborted: "", escape: "", comm_acked: "", comm_lost: "", plc_error: "" },
+  conditions: {
+    interlock: "",
+    done: "",
+    paused: "",
+    held: "",
+    restarted: "",
+    stopped: "",
+    aborted: "",
+    escape: "",
+    comm_acked: "",
+    comm_lost: "",
+    plc_error: "",
+  },
   durations: { allocation: 0, interlock: 0, maximum: 0, minimum: 0, following: 0 },
   minimum_reason_required: false,
   reactions: [],
@@ -68,7 +80,9 @@ export const isCommand = (tag: PhaseTag) => tag.kind !== "return";
 
 /** What a phase's tag takes over from the plant tag that it is bound to. */
 export function boundTo(own: PhaseTag, tag: Tag): Partial<PhaseTag> {
-  const timed = tag.type === "TIME" || (familyOf(tag.type) === "numeric" && (tag.unit === "s" || own.type === "duration"));
+  const timed =
+    tag.type === "TIME" ||
+    (familyOf(tag.type) === "numeric" && (tag.unit === "s" || own.type === "duration"));
   const type = timed ? "duration" : familyOf(tag.type);
   if (own.tag && type === own.type) return { tag: tag.name };
   const limit = (value: number | null) => (value !== null && tag.type === "TIME" ? value / 1000 : value);

@@ -43,17 +43,34 @@ export function BindDialog({ station, entries, onBound, onClose }: Props) {
           form.setValues({
             search,
             replace,
-            tags: form.values.tags.map((tag, index) => ({ ...tag, name: (proposed[index]?.name ?? "").replace(search, () => replace) })),
+            tags: form.values.tags.map((tag, index) => ({
+              ...tag,
+              name: (proposed[index]?.name ?? "").replace(search, () => replace),
+            })),
           });
         const { search, replace, tags } = form.values;
         return (
           <>
             <Group grow align="end">
-              <TextInput label={t("In every name, replace")} placeholder={t("Empty: put a prefix in front")} value={search} onChange={(event) => rename(event.currentTarget.value, replace)} />
-              <TextInput label={t("With")} value={replace} onChange={(event) => rename(search, event.currentTarget.value)} />
+              <TextInput
+                label={t("In every name, replace")}
+                placeholder={t("Empty: put a prefix in front")}
+                value={search}
+                onChange={(event) => rename(event.currentTarget.value, replace)}
+              />
+              <TextInput
+                label={t("With")}
+                value={replace}
+                onChange={(event) => rename(search, event.currentTarget.value)}
+              />
             </Group>
             <ScrollArea.Autosize mah="50vh" type="auto" offsetScrollbars="present">
-              <Table aria-label={t("New tags")} verticalSpacing={3} horizontalSpacing={4} withRowBorders={false}>
+              <Table
+                aria-label={t("New tags")}
+                verticalSpacing={3}
+                horizontalSpacing={4}
+                withRowBorders={false}
+              >
                 <Table.Thead>
                   <Table.Tr>
                     <Table.Th w="45%">{t("Name")}</Table.Th>
@@ -86,7 +103,9 @@ export function BindDialog({ station, entries, onBound, onClose }: Props) {
                 </Table.Tbody>
               </Table>
             </ScrollArea.Autosize>
-            {tags.length > LISTED && <Text c="dimmed">{t("And {{number}} more.", { number: tags.length - LISTED })}</Text>}
+            {tags.length > LISTED && (
+              <Text c="dimmed">{t("And {{number}} more.", { number: tags.length - LISTED })}</Text>
+            )}
           </>
         );
       }}

@@ -15,7 +15,8 @@ export function BindFileDialog({ station, onClose }: { station: Station; onClose
       onClose={onClose}
       onSubmit={async (values) => {
         const body = new FormData();
-        for (const [name, value] of Object.entries(values)) body.set(name, value instanceof File ? value : String(value));
+        for (const [name, value] of Object.entries(values))
+          body.set(name, value instanceof File ? value : String(value));
         const bound = await request<Schema<"Bound">>("POST", `${STATIONS}${station.id}/bind-file/`, { body });
         notify(t("Tags added: {{created}}. Changed: {{changed}}. Unchanged: {{unchanged}}.", bound));
       }}
@@ -29,8 +30,14 @@ export function BindFileDialog({ station, onClose }: { station: Station; onClose
             accept=".csv,.txt,.tsv,.xlsx"
             {...form.getInputProps("file")}
           />
-          <Checkbox label={t("Change tags that exist")} {...form.getInputProps("replace", { type: "checkbox" })} />
-          <Checkbox label={t("Do not check the nodes: the PLC is not there yet")} {...form.getInputProps("offline", { type: "checkbox" })} />
+          <Checkbox
+            label={t("Change tags that exist")}
+            {...form.getInputProps("replace", { type: "checkbox" })}
+          />
+          <Checkbox
+            label={t("Do not check the nodes: the PLC is not there yet")}
+            {...form.getInputProps("offline", { type: "checkbox" })}
+          />
         </>
       )}
     </FormDialog>

@@ -11,7 +11,9 @@ import { PemInput } from "./PemInput";
 type Certificate = Schema<"Certificate">;
 
 function CertificateFacts({ certificate }: { certificate: Certificate }) {
-  const print = (hex: string) => <Code style={{ overflowWrap: "anywhere" }}>{hex.replace(/.{4}/g, "$& ").trim()}</Code>;
+  const print = (hex: string) => (
+    <Code style={{ overflowWrap: "anywhere" }}>{hex.replace(/.{4}/g, "$& ").trim()}</Code>
+  );
   const period = `${formatDate(certificate.valid_from)} – ${formatDate(certificate.valid_until)}`;
   const expired = new Date(certificate.valid_until).getTime() < Date.now();
   return (
@@ -34,8 +36,13 @@ const named = (labels: Record<string, string>, keys: string[]) => keys.map((key)
 /** The certificate that the server shows now, against the one that is trusted. */
 export function ServerCertificate({ station }: { station: Station }) {
   const mayEdit = useMayEdit();
-  const params = { path: { id: station.id } };
-  const offer = $api.useQuery("get", "/api/v1/stations/{id}/offer/", { params }, { enabled: mayEdit, ...watching("station") });
+  const params = { path: { id: String(station.id) } };
+  const offer = $api.useQuery(
+    "get",
+    "/api/v1/stations/{id}/offer/",
+    { params },
+    { enabled: mayEdit, ...watching("station") },
+  );
   const shown = offer.data?.certificate;
   const fresh = shown && shown.sha256 !== station.trusted?.sha256 ? shown : null;
   const done = (change: Promise<unknown>) => change.then(() => refresh("station"), notifyProblem);
@@ -56,8 +63,14 @@ export function ServerCertificate({ station }: { station: Station }) {
       actions={
         mayEdit && (
           <>
-            <Button variant="default" loading={offer.isFetching} onClick={() => offer.refetch()}>{t("Inspect again")}</Button>
-            {station.trusted && <Button variant="default" onClick={withdraw}>{t("Withdraw trust")}</Button>}
+            <Button variant="default" loading={offer.isFetching} onClick={() => offer.refetch()}>
+              {t("Inspect again")}
+            </Button>
+            {station.trusted && (
+              <Button variant="default" onClick={withdraw}>
+                {t("Withdraw trust")}
+              </Button>
+            )}
           </>
         )
       }
@@ -67,12 +80,18 @@ export function ServerCertificate({ station }: { station: Station }) {
           <>
             <Alert color={station.trusted ? "red" : "gray"}>
               {station.trusted
-                ? t("The server shows another certificate than the trusted one. Trust it only if you know why it has changed.")
+                ? t(
+                    "The server shows another certificate than the trusted one. Trust it only if you know why it has changed.",
+                  )
                 : t("Compare the thumbprint with the one in the PLC's engineering tool before you trust it.")}
             </Alert>
             <CertificateFacts certificate={fresh} />
             <Group>
-              <Button onClick={() => done(api.POST("/api/v1/stations/{id}/trust/", { params, body: { sha256: fresh.sha256 } }))}>
+              <Button
+                onClick={() =>
+                  done(api.POST("/api/v1/stations/{id}/trust/", { params, body: { sha256: fresh.sha256 } }))
+                }
+              >
                 {t("Trust this certificate")}
               </Button>
             </Group>
@@ -86,10 +105,13 @@ export function ServerCertificate({ station }: { station: Station }) {
         )}
         {!station.trusted && !fresh && <Text c="dimmed">{t("No certificate is trusted.")}</Text>}
         {mayEdit && (
-          <Loaded query={offer.error ? { data: undefined, error: offer.error } : offer}>
+          <Loaded query={{ data: offer.isError ? undefined : offer.data, error: offer.error }}>
             {({ security, logins }) => (
               <Text c="dimmed">
-                {t("It offers: {{security}}. Logins: {{logins}}.", { security: named(SECURITY, security), logins: named(LOGINS, logins) })}
+                {t("It offers: {{security}}. Logins: {{logins}}.", {
+                  security: named(SECURITY, security),
+                  logins: named(LOGINS, logins),
+                })}
               </Text>
             )}
           </Loaded>
@@ -109,11 +131,17 @@ export function OurCertificate() {
       actions={
         <>
           <DownloadButton url="/api/v1/plant/certificate.der">{t("Download")}</DownloadButton>
-          {mayEdit && <Button variant="default" onClick={() => setReplacing(true)}>{t("Replace")}</Button>}
+          {mayEdit && (
+            <Button variant="default" onClick={() => setReplacing(true)}>
+              {t("Replace")}
+            </Button>
+          )}
         </>
       }
     >
-      <Text c="dimmed" mb="sm">{t("Most PLCs accept a client only once this is among their trusted certificates.")}</Text>
+      <Text c="dimmed" mb="sm">
+        {t("Most PLCs accept a client only once this is among their trusted certificates.")}
+      </Text>
       <Loaded query={ours}>{(certificate) => <CertificateFacts certificate={certificate} />}</Loaded>
       {replacing && (
         <FormDialog<{ certificate?: string; key?: string }>
@@ -126,9 +154,19 @@ export function OurCertificate() {
         >
           {(form) => (
             <>
-              <Alert color="yellow">{t("Every station disconnects, and comes back only once its PLC trusts the new certificate.")}</Alert>
-              <PemInput label={t("Certificate")} description={t("Leave both empty for a new self-signed one.")} {...form.getInputProps("certificate")} />
-              <PemInput label={t("Private key")} description={t("PEM, without a passphrase.")} {...form.getInputProps("key")} />
+              <Alert color="yellow">
+                {t("Every station disconnects, and comes back only once its PLC trusts the new certificate.")}
+              </Alert>
+              <PemInput
+                label={t("Certificate")}
+                description={t("Leave both empty for a new self-signed one.")}
+                {...form.getInputProps("certificate")}
+              />
+              <PemInput
+                label={t("Private key")}
+                description={t("PEM, without a passphrase.")}
+                {...form.getInputProps("key")}
+              />
             </>
           )}
         </FormDialog>

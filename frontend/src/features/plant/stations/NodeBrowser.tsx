@@ -17,11 +17,19 @@ const AT_ONCE = 200;
 
 const keyOf = (place: Pick<Entry, "node" | "member">) => `${place.node} ${place.member}`;
 
-async function browse(station: Station, parent: Place, deep: boolean): Promise<(Entry & { label: string })[]> {
+async function browse(
+  station: Station,
+  parent: Place,
+  deep: boolean,
+): Promise<(Entry & { label: string })[]> {
   const query = { node: parent.node, member: parent.member, deep };
   const { results } = await request<Paged<Entry>>("GET", `${STATIONS}${station.id}/nodes/`, { query });
   const joint = (name: string) => (parent.name && !name.startsWith("[") ? "." : "");
-  return results.map((each) => ({ ...each, label: each.name, name: parent.name + joint(each.name) + each.name }));
+  return results.map((each) => ({
+    ...each,
+    label: each.name,
+    name: parent.name + joint(each.name) + each.name,
+  }));
 }
 
 interface Browsing {
@@ -68,7 +76,9 @@ export function NodeBrowser({ station }: { station: Station }) {
           <Table.Tr h={32}>
             <Table.Th w="28%">{t("Name")}</Table.Th>
             <Table.Th>{t("Description")}</Table.Th>
-            <Table.Th w={170} ta="right">{t("Value when opened")}</Table.Th>
+            <Table.Th w={170} ta="right">
+              {t("Value when opened")}
+            </Table.Th>
             <Table.Th w={80}>{t("Type")}</Table.Th>
             <Table.Th w={130}>{t("Access")}</Table.Th>
             <Table.Th w="18%">{t("Bound as")}</Table.Th>
@@ -81,7 +91,12 @@ export function NodeBrowser({ station }: { station: Station }) {
         </Table.Tbody>
       </Table>
       {binding && (
-        <BindDialog station={station} entries={[...chosen.values()]} onBound={() => setChosen(new Map())} onClose={() => setBinding(false)} />
+        <BindDialog
+          station={station}
+          entries={[...chosen.values()]}
+          onBound={() => setChosen(new Map())}
+          onClose={() => setBinding(false)}
+        />
       )}
     </Panel>
   );
@@ -90,7 +105,9 @@ export function NodeBrowser({ station }: { station: Station }) {
 function Note({ depth, children }: { depth: number; children: ReactNode }) {
   return (
     <Table.Tr>
-      <Table.Td colSpan={6} py={6} pl={44 + depth * 22}>{children}</Table.Td>
+      <Table.Td colSpan={6} py={6} pl={44 + depth * 22}>
+        {children}
+      </Table.Td>
     </Table.Tr>
   );
 }
@@ -102,12 +119,29 @@ function Children({ parent, depth }: { parent: Place; depth: number }) {
     queryKey: ["nodes", station.id, station.edition, parent.name, keyOf(parent)],
     queryFn: () => browse(station, parent, false),
   });
-  if (error) return <Note depth={depth}><ProblemAlert problem={error} /></Note>;
-  if (!data) return <Note depth={depth}><Loader size="xs" role="status" aria-label={t("Loading")} /></Note>;
-  if (data.length === 0) return <Note depth={depth}><Text c="dimmed">{t("Nothing here can be a tag.")}</Text></Note>;
+  if (error)
+    return (
+      <Note depth={depth}>
+        <ProblemAlert problem={error} />
+      </Note>
+    );
+  if (!data)
+    return (
+      <Note depth={depth}>
+        <Loader size="xs" role="status" aria-label={t("Loading")} />
+      </Note>
+    );
+  if (data.length === 0)
+    return (
+      <Note depth={depth}>
+        <Text c="dimmed">{t("Nothing here can be a tag.")}</Text>
+      </Note>
+    );
   return (
     <>
-      {data.slice(0, shown).map((entry) => <Row key={keyOf(entry)} entry={entry} depth={depth} />)}
+      {data.slice(0, shown).map((entry) => (
+        <Row key={keyOf(entry)} entry={entry} depth={depth} />
+      ))}
       {data.length > shown && (
         <Note depth={depth}>
           <Button variant="default" onClick={() => setShown(shown + AT_ONCE)}>
@@ -148,7 +182,12 @@ function Row({ entry, depth }: { entry: Entry & { label: string }; depth: number
         <Table.Td pl={8 + depth * 22}>
           <Group gap={6} wrap="nowrap" h={26}>
             {entry.expandable ? (
-              <ActionIcon size={24} aria-label={t("Open {{name}}", { name: entry.name })} aria-expanded={open} onClick={() => setOpen(!open)}>
+              <ActionIcon
+                size={24}
+                aria-label={t("Open {{name}}", { name: entry.name })}
+                aria-expanded={open}
+                onClick={() => setOpen(!open)}
+              >
                 <Chevron size={15} />
               </ActionIcon>
             ) : (
@@ -164,11 +203,19 @@ function Row({ entry, depth }: { entry: Entry & { label: string }; depth: number
             />
           </Group>
         </Table.Td>
-        <Table.Td><Text c="dimmed" truncate>{entry.description}</Text></Table.Td>
-        <Table.Td ta="right"><Text truncate>{entry.type && formatValue(entry.value, entry.unit)}</Text></Table.Td>
+        <Table.Td>
+          <Text c="dimmed" truncate>
+            {entry.description}
+          </Text>
+        </Table.Td>
+        <Table.Td ta="right">
+          <Text truncate>{entry.type && formatValue(entry.value, entry.unit)}</Text>
+        </Table.Td>
         <Table.Td>{entry.type}</Table.Td>
         <Table.Td>{entry.type && (entry.writable ? t("Read and write") : t("Read"))}</Table.Td>
-        <Table.Td><Text truncate>{bound.get(keyOf(entry))}</Text></Table.Td>
+        <Table.Td>
+          <Text truncate>{bound.get(keyOf(entry))}</Text>
+        </Table.Td>
       </Table.Tr>
       {open && <Children parent={entry} depth={depth + 1} />}
     </>

@@ -10,9 +10,20 @@ import { PemInput } from "./PemInput";
 
 type Values = Partial<Schema<"StationRequest">>;
 
-const BLANK: Values = { name: "", description: "", address: "", security: "encrypt", login: "anonymous", username: "", enabled: true, timeout_ms: 2000, sampling_ms: 50 };
+const BLANK: Values = {
+  name: "",
+  description: "",
+  address: "",
+  security: "encrypt",
+  login: "anonymous",
+  username: "",
+  enabled: true,
+  timeout_ms: 2000,
+  sampling_ms: 50,
+};
 
-const choices = (labels: Record<string, string>) => Object.entries(labels).map(([value, label]) => ({ value, label }));
+const choices = (labels: Record<string, string>) =>
+  Object.entries(labels).map(([value, label]) => ({ value, label }));
 
 export function StationDialog({ station, onClose }: { station: Station | null; onClose: () => void }) {
   const navigate = useNavigate();
@@ -41,14 +52,28 @@ export function StationDialog({ station, onClose }: { station: Station | null; o
             <TextInput label={t("Name")} required data-autofocus {...form.getInputProps("name")} />
             <ControllerSelect disabled={Boolean(station)} {...form.getInputProps("controller")} />
           </SimpleGrid>
-          <TextInput label={t("Address")} required placeholder="opc.tcp://plc1:4840" {...form.getInputProps("address")} />
+          <TextInput
+            label={t("Address")}
+            required
+            placeholder="opc.tcp://plc1:4840"
+            {...form.getInputProps("address")}
+          />
           <TextInput label={t("Description")} {...form.getInputProps("description")} />
           <SimpleGrid cols={2} verticalSpacing="sm">
-            <NativeSelect label={t("Security")} data={choices(SECURITY)} {...form.getInputProps("security")} />
+            <NativeSelect
+              label={t("Security")}
+              data={choices(SECURITY)}
+              {...form.getInputProps("security")}
+            />
             <NativeSelect label={t("Login")} data={choices(LOGINS)} {...form.getInputProps("login")} />
             {form.values.login === "password" && (
               <>
-                <TextInput label={t("User name")} required autoComplete="off" {...form.getInputProps("username")} />
+                <TextInput
+                  label={t("User name")}
+                  required
+                  autoComplete="off"
+                  {...form.getInputProps("username")}
+                />
                 <PasswordInput
                   label={t("Password")}
                   autoComplete="new-password"
@@ -64,16 +89,29 @@ export function StationDialog({ station, onClose }: { station: Station | null; o
                   description={station?.user?.subject ?? t("Without one, Phaseline's own is used.")}
                   {...form.getInputProps("user_certificate")}
                 />
-                <PemInput label={t("Private key")} description={t("PEM, without a passphrase.")} {...form.getInputProps("user_key")} />
+                <PemInput
+                  label={t("Private key")}
+                  description={t("PEM, without a passphrase.")}
+                  {...form.getInputProps("user_key")}
+                />
               </>
             )}
-            <NumberField label={t("Failed after a silence of")} unit="ms" {...form.getInputProps("timeout_ms")} />
+            <NumberField
+              label={t("Failed after a silence of")}
+              unit="ms"
+              {...form.getInputProps("timeout_ms")}
+            />
             <NumberField label={t("Sampling interval")} unit="ms" {...form.getInputProps("sampling_ms")} />
           </SimpleGrid>
           {form.values.security === "none" && (
-            <Alert color="yellow">{t("Without security, anyone on the network can read and change what is sent to this PLC.")}</Alert>
+            <Alert color="yellow">
+              {t("Without security, anyone on the network can read and change what is sent to this PLC.")}
+            </Alert>
           )}
-          <Checkbox label={t("Connect to this station")} {...form.getInputProps("enabled", { type: "checkbox" })} />
+          <Checkbox
+            label={t("Connect to this station")}
+            {...form.getInputProps("enabled", { type: "checkbox" })}
+          />
         </>
       )}
     </FormDialog>

@@ -30,7 +30,11 @@ export default function StationList() {
           { key: "tag_count", title: t("Tags"), align: "right" },
         ]}
         rowLink={(station) => `/stations/${station.id}`}
-        empty={<Empty title={t("No stations yet")}>{t("Add one by its address, such as opc.tcp://plc1:4840.")}</Empty>}
+        empty={
+          <Empty title={t("No stations yet")}>
+            {t("Add one by its address, such as opc.tcp://plc1:4840.")}
+          </Empty>
+        }
       />
       {adding && <StationDialog station={null} onClose={() => setAdding(false)} />}
     </Page>

@@ -4,7 +4,19 @@ import { t } from "i18next";
 import { useState } from "react";
 import { useNavigate, useParams } from "react-router";
 import { api, body, useGet } from "@/api";
-import { DownloadButton, Empty, Facts, Findings, formatDateTime, formatDuration, Loaded, Page, Panel, ProblemAlert, useParam } from "@/ui";
+import {
+  DownloadButton,
+  Empty,
+  Facts,
+  Findings,
+  formatDateTime,
+  formatDuration,
+  Loaded,
+  Page,
+  Panel,
+  ProblemAlert,
+  useParam,
+} from "@/ui";
 import { STATIONS, type Station } from "../model";
 import { AddButton, remove, useMayEdit } from "../parts";
 import { TagDialog } from "../TagDialog";
@@ -35,8 +47,15 @@ function Screen({ station }: { station: Station }) {
       actions={
         mayEdit && (
           <>
-            <Button variant="default" onClick={() => setEdited(station)}>{t("Edit")}</Button>
-            <Button variant="default" onClick={async () => (await remove(STATIONS, station)) && navigate("/stations")}>{t("Remove")}</Button>
+            <Button variant="default" onClick={() => setEdited(station)}>
+              {t("Edit")}
+            </Button>
+            <Button
+              variant="default"
+              onClick={async () => (await remove(STATIONS, station)) && navigate("/stations")}
+            >
+              {t("Remove")}
+            </Button>
           </>
         )
       }
@@ -72,11 +91,17 @@ function Connection({ station, onBrowse }: { station: Station; onBrowse: () => v
   const link = useLink(station);
   const next = useMayEdit() && link.connected && station.tag_count === 0;
   return (
-    <Panel title={t("Connection")} actions={next && <Button onClick={onBrowse}>{t("Browse its nodes")}</Button>}>
+    <Panel
+      title={t("Connection")}
+      actions={next && <Button onClick={onBrowse}>{t("Browse its nodes")}</Button>}
+    >
       <Facts
         rows={[
           [t("Problem"), link.reason],
-          [link.connected ? t("Connected since") : t("Away since"), link.since ? formatDateTime(link.since) : null],
+          [
+            link.connected ? t("Connected since") : t("Away since"),
+            link.since ? formatDateTime(link.since) : null,
+          ],
           [t("Address"), station.address],
           [t("Controller"), station.controller_name],
           [t("Security"), SECURITY[station.security]],
@@ -93,18 +118,25 @@ function Connection({ station, onBrowse }: { station: Station; onBrowse: () => v
 function Tags({ station }: { station: Station }) {
   const [dialog, setDialog] = useState<"tag" | "file">();
   const check = useMutation({
-    mutationFn: () => body(api.GET("/api/v1/stations/{id}/check/", { params: { path: { id: station.id } } })),
+    mutationFn: () =>
+      body(api.GET("/api/v1/stations/{id}/check/", { params: { path: { id: String(station.id) } } })),
   });
   const mayEdit = useMayEdit();
   const close = () => setDialog(undefined);
   return (
     <Stack gap="sm">
       <Group gap="xs">
-        <AddButton quiet onClick={() => setDialog("tag")}>{t("Add tag")}</AddButton>
+        <AddButton quiet onClick={() => setDialog("tag")}>
+          {t("Add tag")}
+        </AddButton>
         {mayEdit && (
           <>
-            <Button variant="default" onClick={() => setDialog("file")}>{t("Bind from a file")}</Button>
-            <Button variant="default" loading={check.isPending} onClick={() => check.mutate()}>{t("Check the nodes")}</Button>
+            <Button variant="default" onClick={() => setDialog("file")}>
+              {t("Bind from a file")}
+            </Button>
+            <Button variant="default" loading={check.isPending} onClick={() => check.mutate()}>
+              {t("Check the nodes")}
+            </Button>
           </>
         )}
         <DownloadButton url={`${STATIONS}${station.id}/tags.csv`}>{t("Export as CSV")}</DownloadButton>
@@ -116,7 +148,11 @@ function Tags({ station }: { station: Station }) {
       <Findings findings={check.data?.findings ?? []} />
       <TagTable
         station={station}
-        empty={<Empty title={t("No tags on this station")}>{t("Choose its nodes under Browse, or bind them from a file.")}</Empty>}
+        empty={
+          <Empty title={t("No tags on this station")}>
+            {t("Choose its nodes under Browse, or bind them from a file.")}
+          </Empty>
+        }
       />
       {dialog === "tag" && <TagDialog tag={null} station={station} onClose={close} />}
       {dialog === "file" && <BindFileDialog station={station} onClose={close} />}
