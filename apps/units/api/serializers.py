@@ -12,6 +12,10 @@ from runtime.opcua import certificates
 ITEM = ["id", "name", "description", "edition"]
 EQUIPMENT = [*ITEM, "controller", "controller_name"]
 PEM_LIMIT = 20_000
+PLAINER = {
+    "string_too_short": "It cannot be empty.",
+    "string_pattern_mismatch": "It cannot be blank or hold a dot.",
+}
 
 
 def component(name: str) -> dict[str, str]:
@@ -39,7 +43,12 @@ class PhaseField(serializers.Field[Any, Any, Any, Any]):
         try:
             return Phase.model_validate(data).to_json()
         except pydantic.ValidationError as failure:
-            errors = {".".join(map(str, each["loc"])): [each["msg"]] for each in failure.errors()}
+            errors = {
+                ".".join(map(str, each["loc"])): [
+                    PLAINER.get(each["type"], each["msg"].removeprefix("Value error, "))
+                ]
+                for each in failure.errors()
+            }
             raise serializers.ValidationError(errors) from None
 
 

@@ -3,6 +3,8 @@
 import django.db.models.deletion
 from django.db import migrations, models
 
+import apps.units.models
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -10,6 +12,39 @@ class Migration(migrations.Migration):
     dependencies = []
 
     operations = [
+        migrations.CreateModel(
+            name="OpcUaServer",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("enabled", models.BooleanField(default=False)),
+                (
+                    "host",
+                    models.GenericIPAddressField(
+                        default="127.0.0.1", help_text="The address of this machine to listen on."
+                    ),
+                ),
+                ("port", models.PositiveIntegerField(default=4840)),
+                (
+                    "shown_tags",
+                    models.JSONField(
+                        default=apps.units.models.every_tag, help_text="Names, with * and ? as wildcards."
+                    ),
+                ),
+                (
+                    "writable_tags",
+                    models.JSONField(default=list, help_text="Likewise. Only memory tags can be written."),
+                ),
+                ("edition", models.PositiveIntegerField(default=1)),
+            ],
+            options={
+                "verbose_name": "OPC UA server",
+            },
+        ),
         migrations.CreateModel(
             name="Identity",
             fields=[

@@ -1,4 +1,4 @@
-import { SimpleGrid, Stack, Switch } from "@mantine/core";
+import { Stack, Switch } from "@mantine/core";
 import { useMutation } from "@tanstack/react-query";
 import { t } from "i18next";
 import { useAll } from "@/api";
@@ -6,12 +6,16 @@ import { useTag } from "@/live";
 import { giveCommand } from "@/runs";
 import { useCan } from "@/shell";
 import { Empty, Loaded, notifyProblem, Page, Panel, ReadingValue } from "@/ui";
-import { FAULT_TAGS, TAGS, type Tag } from "./model";
+import { FAULT_TAGS, TAGS, type Tag, UNITS, type Unit } from "./model";
 
 const skidOf = (tag: Tag) => tag.node.match(/;s=([^.]*)/)?.[1] ?? "";
 
 export default function Faults() {
   const query = useAll<Tag>(TAGS, ["tag"], FAULT_TAGS);
+  const units = useAll<Unit>(UNITS, ["unit"]).data;
+  const titleOf = (skid: string) =>
+    units?.find((unit) => Object.values(unit.aliases).some((tag) => tag.startsWith(`${skid}.`)))?.name ??
+    skid;
   const maySwitch = useCan()("tags.modify");
   return (
     <Page
@@ -29,9 +33,9 @@ export default function Faults() {
               {t("It comes with the command “phaseline demo”.")}
             </Empty>
           ) : (
-            <SimpleGrid cols={{ base: 1, md: 2, xl: 3 }} style={{ alignItems: "start" }}>
+            <div style={{ columnWidth: 360, columnGap: 16 }}>
               {[...new Set(tags.map(skidOf))].map((skid) => (
-                <Panel key={skid} title={skid}>
+                <Panel key={skid} title={titleOf(skid)} style={{ breakInside: "avoid", marginBottom: 16 }}>
                   <Stack gap="sm">
                     {tags
                       .filter((tag) => skidOf(tag) === skid)
@@ -41,7 +45,7 @@ export default function Faults() {
                   </Stack>
                 </Panel>
               ))}
-            </SimpleGrid>
+            </div>
           )
         }
       </Loaded>

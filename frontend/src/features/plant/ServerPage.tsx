@@ -47,7 +47,7 @@ export default function ServerPage() {
                       <SimpleGrid cols={2} style={{ alignItems: "end" }}>
                         <TextInput
                           label={t("Listen on")}
-                          description={t("127.0.0.1 for this machine only, 0.0.0.0 for every network.")}
+                          description={t("0.0.0.0 opens it to every network.")}
                           {...form.getInputProps("host")}
                         />
                         <NumberField label={t("Port")} allowDecimal={false} {...form.getInputProps("port")} />

@@ -65,10 +65,10 @@ export function TagPicker({ value, onChange, controller, type, writable, error, 
         return (
           <Group gap="xs" wrap="nowrap" w="100%">
             <span>{option.value}</span>
-            <Text span c="dimmed" size="xs" truncate flex={1} aria-hidden>
+            <Text span c="inherit" opacity={0.8} size="xs" truncate flex={1} aria-hidden>
               {tag?.description}
             </Text>
-            <Text span c="dimmed" size="xs" aria-hidden>
+            <Text span c="inherit" opacity={0.8} size="xs" aria-hidden>
               {tag?.type}
             </Text>
           </Group>

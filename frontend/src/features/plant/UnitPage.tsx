@@ -146,7 +146,7 @@ function Phases({ unit, onCopy }: { unit: Unit; onCopy: (phase: Phase) => void }
           width: 130,
           render: (phase) => <PlcState phase={phase} profile={profileOf(phase)} />,
         },
-        { key: "values", title: t("Values"), width: "38%", render: (phase) => <Values phase={phase} /> },
+        { key: "values", title: t("Values"), render: (phase) => <Values phase={phase} /> },
       ]}
       rowActions={
         mayEdit

@@ -32,7 +32,7 @@ const STATES: StateCode["state"][] = [
   "Resetting",
 ];
 const DELIVERIES = [
-  { value: "sequence", label: t("Numbered, and echoed by the PLC") },
+  { value: "sequence", label: t("Numbered and echoed") },
   { value: "trigger", label: t("Taken when a trigger rises") },
   { value: "cleared", label: t("Zeroed by the PLC") },
   { value: "level", label: t("Held until the state follows") },

@@ -31,7 +31,7 @@ export function Tags(props: SectionProps) {
   const [opened, setOpened] = useState<number>();
   const limit = (title: string, key: "minimum" | "maximum"): RowColumn<PhaseTag> => ({
     title,
-    width: 84,
+    width: 72,
     render: (tag, set, field) =>
       hasLimits(tag) && (
         <NumberField {...field} value={tag[key]} onChange={(value) => set({ [key]: value })} />
@@ -40,7 +40,7 @@ export function Tags(props: SectionProps) {
   const columns: RowColumn<PhaseTag>[] = [
     {
       title: t("Plant tag"),
-      width: "26%",
+      width: "24%",
       render: (tag, set, field) => (
         <TagPicker
           {...field}
@@ -58,7 +58,7 @@ export function Tags(props: SectionProps) {
     },
     {
       title: t("Kind"),
-      width: 96,
+      width: 88,
       render: (tag, set, field) => (
         <NativeSelect
           aria-label={field["aria-label"]}
@@ -71,7 +71,7 @@ export function Tags(props: SectionProps) {
     },
     {
       title: t("Type"),
-      width: 110,
+      width: 104,
       render: (tag, set, field) => (
         <NativeSelect
           aria-label={field["aria-label"]}
@@ -84,7 +84,7 @@ export function Tags(props: SectionProps) {
     },
     {
       title: t("Default"),
-      width: 130,
+      width: 104,
       render: (tag, set, field) =>
         isCommand(tag) && (
           <ValueInput
