@@ -6,13 +6,17 @@ from typing import Literal
 from apps.accounts.problems import Conflict
 from apps.journal.actors import Actor
 from apps.recipes.models import Version
+from runtime.core.documents import Document
 from runtime.core.values import Json
+from runtime.engines.kinds import Context
 
 Action = Literal["hide", "rename", "reopen", "submit"]
 Veto = Callable[[Version, Action], str | None]
 Outdated = Callable[[Actor, Version], None]
 BatchImporter = Callable[[Actor, list[Json]], list[Json]]
+Synchroniser = Callable[[Document, Context], Document]
 
+SYNCHRONISERS: list[Synchroniser] = []
 VETOES: list[Veto] = []
 OUTDATED: list[Outdated] = []
 BATCH_IMPORTERS: list[BatchImporter] = []
@@ -36,6 +40,12 @@ def on_import(importer: BatchImporter) -> BatchImporter:
     """
     BATCH_IMPORTERS.append(importer)
     return importer
+
+
+def on_synchronise(synchroniser: Synchroniser) -> Synchroniser:
+    """`synchroniser` gives a draft what it takes from the live plant, whenever the draft is stored."""
+    SYNCHRONISERS.append(synchroniser)
+    return synchroniser
 
 
 def ask(version: Version, action: Action) -> None:

@@ -5,8 +5,30 @@ from dataclasses import dataclass, field
 
 from runtime.core.documents import Document
 from runtime.core.findings import Finding
+from runtime.core.model import Model
+from runtime.core.values import Json
 from runtime.engines.kinds import Context
 from runtime.equipment.plant import Plant
+
+
+class Signed(Model):
+    meaning: str
+    username: str
+    full_name: str
+    time: str  # ISO 8601, in UTC.
+
+
+class Record(Model):
+    """Where an exported document stood in its life cycle. An import is always a draft, whatever this says."""
+
+    kind: str
+    name: str
+    id: int
+    version: int
+    source_version: int | None = None
+    status: str
+    content_hash: str
+    signatures: tuple[Signed, ...] = ()
 
 
 @dataclass
@@ -17,6 +39,12 @@ class Bundle:
     plant: Plant = field(default_factory=Plant)
     findings: list[Finding] = field(default_factory=list)  # Of reading; validation adds its own.
     format: str = "json"
+    records: list[Record] = field(default_factory=list)
+    batches: list[Json] = field(default_factory=list)  # Control recipes, which only the recipe XML holds.
+
+    def record_of(self, document: Document) -> Record | None:
+        key = document.kind, document.name
+        return next((each for each in self.records if (each.kind, each.name) == key), None)
 
     @property
     def context(self) -> Context:
@@ -46,3 +74,4 @@ class Format:
     read: Callable[[Source], Bundle]  # Raises BadInput when nothing can be made of the file.
     write: Callable[[Bundle], Export] | None = None
     media_type: str = "application/xml"
+    signed: bool = False  # Whether it holds the version and its signatures.

@@ -33,7 +33,7 @@ def read(source: Source) -> Bundle:
     if data["phaseline"] != VERSION:
         message = f"The file has format {data['phaseline']!r}; this Phaseline reads format {VERSION}."
         raise BadInput(error("format-version", source.name, message))
-    if unknown := data.keys() - {"phaseline", "documents", "plant"}:
+    if unknown := data.keys() - {"phaseline", "documents", "plant", "records"}:
         raise BadInput(error("invalid", min(unknown), "This key is unknown."))
     try:
         plant = Plant.model_validate(data.get("plant", {}))
@@ -45,9 +45,11 @@ def read(source: Source) -> Bundle:
 def write(bundle: Bundle) -> Export:
     documents = [each.to_json() for each in bundle.documents]
     data = {"phaseline": VERSION, "documents": documents, "plant": bundle.plant.to_json()}
+    if bundle.records:
+        data["records"] = [each.to_json() for each in bundle.records]
     return Export(json.dumps(data, indent=2, ensure_ascii=False).encode() + b"\n")
 
 
 FORMAT = Format(
-    "json", "Phaseline JSON", (".json",), tuple(MODULES), recognises, read, write, "application/json"
+    "json", "Phaseline JSON", (".json",), tuple(MODULES), recognises, read, write, "application/json", True
 )

@@ -1,5 +1,6 @@
 """Finding the format of a file, and reading or writing it."""
 
+from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -14,6 +15,7 @@ from runtime.formats.text import xml_root
 MODULES = (
     "native",
     "batchml",
+    "batchml.v0401",
     "ftbatch",
     "recipe_xml",
     "plcopen",
@@ -103,6 +105,10 @@ def write(bundle: Bundle, name: str) -> Export:
     held = [each for each in bundle.documents if each.kind in target.kinds]
     if not held:
         raise BadInput(error("wrong-kind", name, f"{target.title} holds only: {', '.join(target.kinds)}."))
-    export = target.write(Bundle(held, bundle.plant))
+    export = target.write(replace(bundle, documents=held))
     left = [f"the {each.kind} {each.name}" for each in bundle.documents if each.kind not in target.kinds]
+    if not target.signed:
+        left += [f"the signatures of {each.name}" for each in bundle.records if each.signatures]
+    if name != "recipe-xml":
+        left += [f"the control recipe {each['name']}" for each in bundle.batches]
     return Export(export.data, left + export.lost)

@@ -2,8 +2,9 @@ from django.urls import path
 from rest_framework.routers import SimpleRouter
 
 from apps.recipes.api import files
+from apps.recipes.api.mapping import RecipeViewSet
 from apps.recipes.api.policies import PolicyViewSet
-from apps.recipes.api.versions import DocumentViewSet, RecipeViewSet
+from apps.recipes.api.versions import DocumentViewSet
 
 router = SimpleRouter()
 router.register("documents", DocumentViewSet, "document")

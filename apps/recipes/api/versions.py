@@ -74,7 +74,7 @@ class DocumentViewSet(ListModelMixin, GuardedViewSet):
             raise Invalid.at("kind", "Name one kind of document.")
         if not (name := given.get("name") or (content and content.name)):
             raise Invalid.at("name", "Give it a name.")
-        document = context.followed(content) if content else kind_named(str(kinds.pop())).blank(name)
+        document = content or kind_named(str(kinds.pop())).blank(name)
         description = given["description"] or document.description
         document = document.model_copy(update={"name": name, "description": description})
         return self.shown(services.create_draft(self.actor, document, area=given["area"]), 201)
@@ -182,7 +182,3 @@ class DocumentViewSet(ListModelMixin, GuardedViewSet):
     @move()
     def unhide(self, request: Request, pk: str) -> Response:
         return self.shown(editing.unhide(self.actor, self.get_object()))
-
-
-class RecipeViewSet(DocumentViewSet):
-    kind = "recipe"

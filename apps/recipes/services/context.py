@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from apps.accounts.problems import Conflict
 from apps.accounts.signing import is_valid
+from apps.recipes import hooks
 from apps.recipes.choices import OPEN, SIGNED, Status, Verdict
 from apps.recipes.models import Version
 from apps.units import services as units
@@ -60,6 +61,15 @@ def followed(document: Document, context: Context | None = None) -> Document:
     """`document` as a draft: it follows engineering and its templates again."""
     draft: Document = kind_named(document.kind).follow(document, context or context_of(document))
     return draft
+
+
+def synchronised(document: Document, context: Context | None = None) -> Document:
+    """A draft as it is stored: `followed`, and with what it takes from the live plant."""
+    context = context or context_of(document)
+    document = followed(document, context)
+    for synchroniser in hooks.SYNCHRONISERS:
+        document = synchroniser(document, context)
+    return document
 
 
 def findings_of(document: Document) -> list[Finding]:

@@ -12,7 +12,7 @@ from apps.recipes import hooks
 from apps.recipes.choices import OPEN, SIGNED, Status
 from apps.recipes.models import Document, Version
 from apps.recipes.services import names
-from apps.recipes.services.context import followed
+from apps.recipes.services.context import followed, synchronised
 from apps.recipes.services.storing import credit, lock, set_content, spoken, store
 from apps.units.models import Area
 from runtime.core import documents
@@ -62,7 +62,7 @@ def add_version(
         # Copying text that nobody has signed must not let its author approve it.
         authors=source.authors if source and source.status not in SIGNED else [],
     )
-    set_content(version, document)
+    set_content(version, synchronised(document))
     credit(actor, version)
     version.save()
     origin = {"source": str(source)} if source else {"file": imported["file"]} if imported else {}
@@ -89,6 +89,7 @@ def save_draft(
         raise Conflict(f"{version} is {spoken(version.status)}, so it cannot be edited.")
     if document.kind != version.kind:
         raise Invalid.at("content.kind", f"{version} is a {version.kind}, and stays one.")
+    document = synchronised(document)
     if document.to_json() == version.content and imported is None:
         return version
     changes = kind_named(version.kind).diff(version.parsed(), document)
@@ -110,7 +111,7 @@ def save_draft(
 
 
 def _require_only_values(version: Version, document: documents.Document) -> None:
-    for change in compare(followed(version.parsed()), followed(document)):
+    for change in compare(followed(version.parsed()), document, ignore=["limits"]):
         if version.kind != "recipe" or VALUES.isdisjoint(change.field.split(SEPARATOR)):
             raise Conflict(f"{version} is in test, so this cannot change: {describe(change)}")
 
@@ -163,7 +164,7 @@ def new_version(actor: Actor, source: Version) -> Version:
     lock(source)
     if source.status not in SIGNED:
         raise Conflict(f"{source} is {spoken(source.status)}. New versions start from an approved one.")
-    return add_version(actor, source.document, followed(source.parsed()), source=source)
+    return add_version(actor, source.document, source.parsed(), source=source)
 
 
 def duplicate(
@@ -173,7 +174,7 @@ def duplicate(
     name = name or names.for_copy(source.kind, source.name)
     if document and document.kind != source.kind:
         raise Invalid.at("content.kind", f"{source} is a {source.kind}, and so is its copy.")
-    copy = followed(document or source.parsed()).model_copy(update={"name": name})
+    copy = (document or source.parsed()).model_copy(update={"name": name})
     return create_draft(actor, copy, area=source.document.area, source=source)
 
 

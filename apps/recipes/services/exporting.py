@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from apps.accounts.problems import Invalid
 from apps.accounts.rights import require
 from apps.journal.actors import Actor
+from apps.journal.encoding import instant
 from apps.journal.services import audit
+from apps.recipes.choices import OPEN
 from apps.recipes.models import Version
 from apps.recipes.services.context import used_by
 from apps.units import services as units
 from runtime.core.values import Json
 from runtime.engines.kinds import kind_named
 from runtime.formats import registry
-from runtime.formats.base import Bundle
+from runtime.formats.base import Bundle, Record, Signed
 from runtime.formats.merging import merged
 
 
@@ -38,7 +40,31 @@ def bundle_of(actor: Actor, versions: Sequence[Version], batches: Sequence[Json]
                 chosen.setdefault((used.kind, used.name), used)
     documents = [each.parsed() for each in chosen.values()]
     equipment = merged(kind_named(each.kind).equipment(each, plant) for each in documents)
-    return Bundle(documents, equipment)
+    return Bundle(documents, equipment, records=list(map(record_of, chosen.values())), batches=list(batches))
+
+
+def record_of(version: Version) -> Record:
+    counted = version.decisions.filter(review=version.review).select_related("signature")
+    signatures = [] if version.status in OPEN else [each.signature for each in counted]
+    source = version.source
+    return Record(
+        kind=version.kind,
+        name=version.name,
+        id=version.pk,
+        version=version.number,
+        source_version=source.number if source and source.document_id == version.document_id else None,
+        status=version.status,
+        content_hash=version.content_hash,
+        signatures=tuple(
+            Signed(
+                meaning=each.meaning,
+                username=each.username,
+                full_name=each.full_name,
+                time=instant(each.time),
+            )
+            for each in signatures
+        ),
+    )
 
 
 def write_versions(

@@ -137,7 +137,8 @@ def plan_import(
         context = Context(plant, arriving + known)
         kind = kind_named(item.document.kind)
         item.findings += kind.validate(followed(item.document, context), context)
-    return Plan(files, list(items.values()), carried, missing(carried, present))
+    batches = [each for file in files for each in file.bundle.batches]
+    return Plan(files, list(items.values()), carried, missing(carried, present), batches)
 
 
 def _item(actor: Actor, file: File, document: Document) -> Item:
@@ -185,8 +186,8 @@ def carry_out(
     if undecided := [each.document.name for each in plan.items if each.choice is None]:
         message = f"These names are taken: {', '.join(undecided)}. Say what to do with each."
         raise Conflict(message, {"choices": message}, code="name-conflict")
-    if equipment and (plan.plant.tags or plan.plant.units or plan.plant.unit_classes):
-        plan.findings += _import_equipment(actor, plan, controller)
+    if equipment and any(plan.equipment.values()):
+        plan.findings += units.import_plant(actor, controller_for(actor, controller), plan.plant)
     for item in plan.items:
         if item.choice != "skip":
             item.version = _import(actor, item, area)
@@ -196,19 +197,15 @@ def carry_out(
     return plan
 
 
-def _import_equipment(actor: Actor, plan: Plan, controller: Controller | None) -> list[Finding]:
-    if not any(plan.equipment.values()):
-        return []
-    if controller is None:
-        mine = [each for each in Controller.objects.all() if actor.in_area(each.area_id)]
-        if len(mine) != 1:
-            raise Invalid.at("controller", "Choose the controller that gets the new tags and units.")
-        controller = mine[0]
-    return units.import_plant(actor, controller, plan.plant)
+def controller_for(actor: Actor, chosen: Controller | None) -> Controller:
+    mine = [chosen] if chosen else [each for each in Controller.objects.all() if actor.in_area(each.area_id)]
+    if len(mine) != 1:
+        raise Invalid.at("controller", "Choose the controller that gets the new tags and units.")
+    return mine[0]
 
 
 def _import(actor: Actor, item: Item, area: Area | None) -> Version:
-    document, file, existing = followed(item.document), item.file, item.existing
+    document, file, existing = item.document, item.file, item.existing
     origin = {
         "file": file.name,
         "format": file.format,

@@ -10,7 +10,7 @@ from apps.recipes import hooks
 from apps.recipes.choices import Move, Status
 from apps.recipes.models import Version
 from apps.recipes.services import policies
-from apps.recipes.services.context import context_with, followed, referenced
+from apps.recipes.services.context import context_with, followed, referenced, synchronised
 from apps.recipes.services.storing import lock, next_status, set_content, set_status, spoken
 from apps.units import services as units
 from runtime.core.documents import Document
@@ -24,6 +24,7 @@ def start_test(actor: Actor, version: Version, *, edition: int | None = None) ->
     _frozen(version, for_review=False)
     with transaction.atomic():
         lock(version, seen)
+        set_content(version, synchronised(version.parsed()))
         set_status(actor, version, next_status(version, Move.TEST), "document.test")
     return version
 
@@ -77,7 +78,7 @@ def _frozen(version: Version, *, for_review: bool) -> tuple[Document, list[Versi
     kind, plant, document = kind_named(version.kind), units.plant(), version.parsed()
     used = referenced(document, plant)
     context = context_with(plant, used)
-    document = followed(document, context)
+    document = synchronised(document, context)
     faults: list[Finding] = errors(kind.validate(document, context))
     if for_review:
         faults += [

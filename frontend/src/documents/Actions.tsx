@@ -4,11 +4,11 @@ import { t } from "i18next";
 import { type ReactNode, Suspense, useState } from "react";
 import { useNavigate } from "react-router";
 import { Problem } from "@/api";
+import { DeployDialog } from "@/runs";
 import { kindScreens, useCan } from "@/shell";
 import { confirm, IconButton, notify, notifyProblem } from "@/ui";
 import { DuplicateDialog, PropertiesDialog, SubmitDialog } from "./dialogs";
 import { ExportDialog } from "./ExportDialog";
-import { RunDialog } from "./RunDialog";
 import { SignDialog, type Signed } from "./SignDialog";
 import { documentActions, type SlotProps } from "./slots";
 import type { Draft } from "./useDraft";
@@ -59,7 +59,7 @@ export function Actions({ slot, draft, showFindings }: Props) {
 
   const testRun = after(async (saved) => {
     const tested = saved.status === "test" ? saved : await move(saved, "test");
-    setDialog(<RunDialog version={tested} test onClose={close} />);
+    setDialog(<DeployDialog version={tested} test onClose={close} />);
   });
   const reopen = after(async (saved) => {
     const question = {
@@ -121,7 +121,7 @@ export function Actions({ slot, draft, showFindings }: Props) {
     [
       standsAlone && version.status === "released" && can("runs.deploy"),
       t("Deploy"),
-      () => setDialog(<RunDialog version={version} onClose={close} />),
+      () => setDialog(<DeployDialog version={version} onClose={close} />),
       true,
     ],
     [may("unhide"), t("Restore"), after((saved) => move(saved, "unhide")), true],

@@ -8,6 +8,8 @@ import { DuplicateDialog } from "./dialogs";
 import type { Draft } from "./useDraft";
 import { pageOf, type Version } from "./version";
 
+export const TO_MAP = ["unmapped", "unknown-unit", "unknown-phase"];
+
 function Banner({
   color = "gray",
   actions,
@@ -96,7 +98,7 @@ export function Banners({
     time: formatDateTime(last.signature.time),
     comment: last.signature.comment,
   };
-  const unmapped = findings.some((each) => String(each.code).startsWith("unmapped"));
+  const unmapped = version.imported !== null && findings.some((each) => TO_MAP.includes(String(each.code)));
   const step = version.approval?.steps[version.approval.open_step ?? -1];
   return (
     <>
@@ -132,7 +134,7 @@ export function Banners({
             </Button>
           }
         >
-          {t("Some imported steps or parameters are not yet mapped to this plant.")}
+          {t("Some imported steps are not yet mapped to this plant.")}
         </Banner>
       )}
     </>

@@ -5,7 +5,7 @@ import { confirm } from "@/ui";
 import type { Draft } from "./useDraft";
 
 /** Asks before unsaved work is left behind. */
-export function useLeaveGuard(draft: Draft): void {
+export function useLeaveGuard(draft: Pick<Draft, "holdsWork" | "discard" | "unsaved">): void {
   const current = useRef(draft);
   current.current = draft;
   const blocker = useBlocker(
