@@ -40,7 +40,6 @@ def use_folder(data: Path, *, existing: bool = False) -> Path:
     if existing and not (os.environ.get("PHASELINE_DATABASE_URL") or (data / places.DATABASE).is_file()):
         raise click.ClickException(f"There is no Phaseline database in {data}; name its folder with --data.")
     os.environ["PHASELINE_DATA"] = str(data.resolve())
-    os.environ["DJANGO_SETTINGS_MODULE"] = "portal.settings"
     try:
         folder = places.data_dir()
         tempfile.TemporaryFile(dir=folder).close()
@@ -95,6 +94,7 @@ def start_django(*, upgrade: bool = False) -> None:
     import django
     from django.db import Error, connection
 
+    os.environ["DJANGO_SETTINGS_MODULE"] = "portal.settings"
     django.setup()
     try:
         connection.ensure_connection()

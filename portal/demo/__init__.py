@@ -1,4 +1,4 @@
-"""The demo's content. Each module beside `seed` has a `contribution()`."""
+"""The demo's content. Each module beside `seed` has a `contribution()`, or a `furnish()` that runs last."""
 
 from dataclasses import dataclass, field
 

@@ -42,10 +42,10 @@ def seed(folder: Path, plant_port: int) -> None:
         _follow_plant(folder, plant_port)
         return
     names = [each.name for each in pkgutil.iter_modules(demo.__path__) if each.name != "seed"]
-    contributions: list[Contribution] = []
-    for name in sorted(names, key=lambda name: name != "cell"):
-        with _skipped_if_broken(name):
-            contributions.append(import_module(f"portal.demo.{name}").contribution())
+    modules = [
+        import_module(f"portal.demo.{name}") for name in sorted(names, key=lambda name: name != "cell")
+    ]
+    contributions = [module.contribution() for module in modules if hasattr(module, "contribution")]
     with transaction.atomic():
         accounts = {role: _add_account(role) for role in ROLES}
         for each in contributions:
@@ -55,6 +55,9 @@ def seed(folder: Path, plant_port: int) -> None:
         for each in contributions:
             with _skipped_if_broken("deployment"):
                 _deploy(each, released)
+        for module in modules:
+            if hasattr(module, "furnish"):
+                module.furnish()
         stations = dict(Station.objects.values_list("name", "address"))
         places.write_private(folder / places.DEMO_STATIONS, json.dumps(stations))
         places.write_private(folder / places.DEMO_ACCOUNTS, json.dumps(accounts, indent=2) + "\n")

@@ -96,6 +96,8 @@ def tag_command(controller: "Controller", command: Command, out: "ScanOutput") -
             controller.write(Write(name, fit(value, tag.type)), out)
         if command.name == "Force":
             table.force(name, fit(value, tag.type), out.wall_ms)
+        if command.name == "Unforce" and controller.tasks:
+            controller.tasks.release_force(name)
         action = {"Modify": "tag.modified", "Force": "tag.forced", "Unforce": "tag.unforced"}[command.name]
         report.events.append(Event(action, object=name, data={"old": old, "new": value}, actor=command.actor))
     report.answers.append((command, None))

@@ -2,8 +2,9 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, cast
 
 from runtime.controller.arbiter import Arbiter
 from runtime.controller.commands import hand_over, tag_command
@@ -16,6 +17,9 @@ from runtime.core.values import Json, Value
 from runtime.engines.kinds import RunSpec
 from runtime.engines.protocol import PROTECTIVE, Alarm, Command, Event, Restart
 from runtime.engines.scan import NEVER, Effects, Scan
+
+if TYPE_CHECKING:
+    from runtime.controller.program.engine import ProgramEngine
 
 log = logging.getLogger(__name__)
 
@@ -48,6 +52,7 @@ class Controller:
         self.skip_sleepers = True
         self.scanned_ms: int | None = None
         self.cycle_ms = 0  # The time between the last two scans.
+        self.timer: Callable[[], int] | None = None  # Real microseconds, by which tasks are timed.
         self._recorded = recorded
         self._strict = strict
         self._numbering = numbering  # Stride and offset, which keep the controllers' batch numbers apart.
@@ -62,6 +67,13 @@ class Controller:
     @property
     def mode(self) -> str:
         return str(self.program.engine.state) if self.program else "RUN"
+
+    @property
+    def tasks(self) -> "ProgramEngine | None":
+        return cast("ProgramEngine", self.program.engine) if self.program else None
+
+    def tasks_due_in_ms(self) -> int:
+        return self.tasks.due_in_ms() if self.tasks else NEVER
 
     def add(self, spec: RunSpec, checkpoint: Json | None = None, restart: Restart | None = None) -> Run:
         is_program = spec.document.kind == "program"
@@ -119,11 +131,14 @@ class Controller:
         self.batch_count = snapshot["batch_count"]
         self._arbitrated = -1
 
-    def scan(self, now_ms: int, wall_ms: int, *, last: bool = False) -> ScanOutput:
+    def scan(self, now_ms: int, wall_ms: int, *, last: bool = False, tasks_only: bool = False) -> ScanOutput:
         """One cycle. In the `last` one before an orderly stop, engines get their last words instead."""
         out = ScanOutput(now_ms, wall_ms)
-        self.cycle_ms = 0 if self.scanned_ms is None else now_ms - self.scanned_ms
-        self.scanned_ms = now_ms
+        if not tasks_only:
+            self.cycle_ms = 0 if self.scanned_ms is None else now_ms - self.scanned_ms
+            self.scanned_ms = now_ms
+        if self.tasks:
+            self.tasks.timer = self.timer
         while self.inbox:
             tag_command(self, self.inbox.pop(0), out)
         out.changed_tags = self.tags.take_changes()
@@ -136,7 +151,7 @@ class Controller:
             scanned.append((program, self._scan_run(program, out, last)))
         running = self._follow_mode(now_ms)
         everyone = last or not self.skip_sleepers
-        for run in list(self.runs.values()):
+        for run in [] if tasks_only else list(self.runs.values()):
             if (
                 (everyone or run.wake_ms <= now_ms)
                 and run is not program

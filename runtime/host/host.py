@@ -6,6 +6,7 @@ in any order, as the fault simulation does. Only `scan` touches the controller, 
 
 import logging
 from collections import deque
+from collections.abc import Callable
 from functools import partial
 from typing import Protocol
 
@@ -14,6 +15,7 @@ from runtime.core.field import Field, Link
 from runtime.core.values import Json, Reading
 from runtime.engines.kinds import RunSpec
 from runtime.engines.protocol import PROTECTIVE, Alarm, Command, Event, Restart
+from runtime.engines.scan import NEVER
 from runtime.equipment.stations import Station
 from runtime.equipment.tags import Tag
 from runtime.host.backlog import BOUND_MS, STALLED_MS, Backlog
@@ -79,6 +81,13 @@ class Host:
         self._arrivals.append(order)
 
     def due_in_ms(self) -> int:
+        return min(self._cycle_due_in_ms(), self.controller.tasks_due_in_ms())
+
+    def time_tasks_by(self, steady_us: Callable[[], int]) -> None:
+        """Give the program's tasks real time, and scans of their own between the cycles."""
+        self.controller.timer = lambda: steady_us() + self._offset_ms * 1000
+
+    def _cycle_due_in_ms(self) -> int:
         return self.now_ms + self.cycle_ms - self._offset_ms - self.clock.steady_ms()
 
     def scan(self, *, last: bool = False) -> None:
@@ -86,8 +95,12 @@ class Host:
         if self.lease.deposed or (self.scanned_ms is not None and steady_ms - self.scanned_ms > FROZEN_MS):
             self.lease.deposed = True
             raise Deposed
-        # Whole cycles, so that a recording can fold the idle ones.
-        self.now_ms += max(1, (steady_ms + self._offset_ms - self.now_ms) // self.cycle_ms * self.cycle_ms)
+        tasks_only = not last and self._cycle_due_in_ms() > 0 and self.controller.tasks_due_in_ms() < NEVER
+        if not tasks_only:
+            # Whole cycles, so that a recording can fold the idle ones.
+            self.now_ms += max(
+                1, (steady_ms + self._offset_ms - self.now_ms) // self.cycle_ms * self.cycle_ms
+            )
         if (
             abs((skew_ms := self.clock.wall_ms() - steady_ms - self._offset_ms) - self._skew_ms)
             > CLOCK_STEP_MS
@@ -101,7 +114,7 @@ class Host:
         while self._arrivals:
             arrival = self._arrivals.popleft()
             self._hand_over(arrival) if isinstance(arrival, Order) else self._configure(arrival)
-        out = self.controller.scan(self.now_ms, self.now_ms + self._skew_ms, last=last)
+        out = self.controller.scan(self.now_ms, self.now_ms + self._skew_ms, last=last, tasks_only=tasks_only)
         self._show_tags(out)
         stalled = self.backlog.age_ms(self.now_ms) > STALLED_MS
         commit = self.ledger.close(out, orderly=last, only_needed=stalled)

@@ -18,9 +18,12 @@ FLUSH_S = 5.0
 
 class SystemClock:
     def steady_ms(self) -> int:
+        return self.steady_us() // 1000
+
+    def steady_us(self) -> int:
         # BOOTTIME goes on while the machine is suspended, as the database's lease does.
         boot = getattr(time, "CLOCK_BOOTTIME", None)
-        return (time.monotonic_ns() if boot is None else time.clock_gettime_ns(boot)) // 1_000_000
+        return (time.monotonic_ns() if boot is None else time.clock_gettime_ns(boot)) // 1000
 
     def wall_ms(self) -> int:
         return time.time_ns() // 1_000_000
@@ -51,6 +54,8 @@ class HostLoop:
         threads = [self._spawn(self.host.renew, LEASE_MS / 5000)]
         try:
             self.host.start()
+            if isinstance(self.host.clock, SystemClock):
+                self.host.time_tasks_by(self.host.clock.steady_us)
             threads += [self._spawn(self._exchange, 0), *(self._spawn(*chore) for chore in chores)]
             while not self._stopping.wait(max(0, self.host.due_in_ms()) / 1000):
                 self._scan()
