@@ -32,14 +32,18 @@ def fitting(kind: str, name: str) -> str:
     return name[:LONGEST].strip() or "Unnamed"
 
 
+def raised(name: str) -> str:
+    """With the number at its end one higher."""
+    if numbered := NUMBERED.fullmatch(name):
+        stem, number = numbered[1], str(int(numbered[2]) + 1).zfill(len(numbered[2]))
+    else:
+        stem, number = name, " 2"
+    return stem[: LONGEST - len(number)] + number
+
+
 def free(kind: str, name: str, also_taken: frozenset[str] = frozenset()) -> str:
-    """`name`, with the number at its end raised until no document has it."""
     while name in also_taken or taken(kind, name):
-        if numbered := NUMBERED.fullmatch(name):
-            stem, number = numbered[1], str(int(numbered[2]) + 1).zfill(len(numbered[2]))
-        else:
-            stem, number = name, " 2"
-        name = stem[: LONGEST - len(number)] + number
+        name = raised(name)
     return name
 
 

@@ -1,5 +1,6 @@
-import { Code, PasswordInput, Text, Textarea, TextInput } from "@mantine/core";
+import { Code, Text, Textarea } from "@mantine/core";
 import { t } from "i18next";
+import { SignatureFields } from "@/features/accounts/SignatureFields";
 import { kindLabel } from "@/shell";
 import { Facts, FormDialog, notify, stateLook } from "@/ui";
 import { move, titleOf, type Version } from "./version";
@@ -70,8 +71,14 @@ export function SignDialog(props: { version: Version; action: Signed; onClose: (
             minRows={2}
             {...form.getInputProps(field)}
           />
-          <TextInput label={t("User ID")} autoComplete="off" {...form.getInputProps("username")} />
-          <PasswordInput label={t("Password")} autoComplete="off" {...form.getInputProps("password")} />
+          <SignatureFields
+            value={form.values}
+            onChange={form.setValues}
+            errors={{
+              username: form.getInputProps("username").error,
+              password: form.getInputProps("password").error,
+            }}
+          />
         </>
       )}
     </FormDialog>

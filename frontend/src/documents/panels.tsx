@@ -142,6 +142,12 @@ export function Details({ version }: { version: Version }) {
           [t("Uses"), links(version.uses)],
           [t("Used by"), links(version.used_by)],
           [t("Content hash"), <Code key="hash">{version.content_hash}</Code>],
+          [
+            t("Audit trail"),
+            <Anchor key="trail" component={Link} to={`/events?object_type=version&object_id=${version.id}`}>
+              {t("Every change of this version")}
+            </Anchor>,
+          ],
           [t("Imported from"), imported && `${imported.file} (${imported.format})`],
           [
             t("Found on import"),

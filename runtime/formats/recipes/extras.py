@@ -41,14 +41,22 @@ def unpacked(
         data = parse_json(extension)
         ours, plant = Recipe.model_validate(data["recipe"]), Plant.model_validate(data["plant"])
         templates = [each for each in map(parse_document, data["templates"]) if isinstance(each, Recipe)]
-        replaced: list[str] = []
-        merged = _merge(through_format(ours, plant).to_json(), as_read.to_json(), ours.to_json(), replaced)
-        recipe = Recipe.model_validate(merged)
+        merged, findings = merge(through_format(ours, plant).to_json(), as_read.to_json(), ours.to_json())
+        return Recipe.model_validate(merged), plant, templates, findings
     except (BadInput, ValidationError, KeyError, TypeError):
-        message = "Phaseline's own details in this file are damaged, and are left out."
-        return as_read, Plant(), [], [warning("damaged-extension", as_read.name, message)]
+        return as_read, Plant(), [], [damaged(as_read.name)]
+
+
+def damaged(where: str) -> Finding:
+    return warning("damaged-extension", where, "Phaseline's own details in it are damaged, and are left out.")
+
+
+def merge(written: Json, read: Json, ours: Json) -> tuple[Json, list[Finding]]:
+    """`written` is what became of `ours` in the file; `read` is what the file says now."""
+    replaced: list[str] = []
+    merged = _merge(written, read, ours, replaced)
     message = "Another program has changed it, so the details that only Phaseline keeps are left out."
-    return recipe, plant, templates, [warning("changed-elsewhere", each, message) for each in replaced]
+    return merged, [warning("changed-elsewhere", each, message) for each in replaced]
 
 
 def logic(value: Any) -> Any:
@@ -59,7 +67,6 @@ def logic(value: Any) -> Any:
 
 
 def _merge(written: Any, read: Any, ours: Any, replaced: list[str]) -> Any:
-    """`written` is what became of `ours` in the file; `read` is what the file says now."""
     if read == written:
         return ours
     if all(isinstance(each, dict) for each in (written, read, ours)):
@@ -92,7 +99,7 @@ def _merge_fields(written: Json, read: Json, ours: Json, replaced: list[str]) ->
         merged["foreign"] = read["foreign"] if ours.get("foreign") else {}
     if ours.get("template") and logic(read["body"]) != logic(written["body"]):
         merged["template"] = None  # Or the template would undo the change.
-    if ours.get("phase") and not read.get("phase"):
+    if ours.get("phase") and read.get("imported_phase"):
         merged |= {key: ours[key] for key in READERS_NOTES} | {
             "settings": _changed_settings(written, read, ours)
         }
