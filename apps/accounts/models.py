@@ -95,6 +95,8 @@ class Signature(models.Model):
 class Grant(models.Model):
     """Proof, good for one use, that a person has just authenticated."""
 
+    is_record = False
+
     account = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     digest = models.CharField(max_length=64, unique=True)
     expires_at = models.DateTimeField()
@@ -129,6 +131,8 @@ class Policy(models.Model):
 
 class SavedFilter(models.Model):
     """A named set of a list's query parameters."""
+
+    is_record = False
 
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     list = models.CharField(max_length=100)

@@ -137,6 +137,8 @@ class ReportStage(models.TextChoices):
 class Report(models.Model):
     """A file that a worker makes. It is a copy of the record, not the record, and is kept for a day."""
 
+    is_record = False
+
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     run_id = models.BigIntegerField(null=True)  # Null: the event log.
     format = models.CharField(max_length=8)
@@ -154,6 +156,8 @@ class Report(models.Model):
 
 class ReportPart(models.Model):
     """In the database, since the worker and the web server may share no disk."""
+
+    is_record = False
 
     report = models.ForeignKey(Report, models.CASCADE, related_name="parts")
     content = models.BinaryField()

@@ -9,9 +9,28 @@ CATEGORIES: dict[str, tuple[str, str, tuple[str, ...]]] = {
     "alarms": ("Alarms", "Alarm", ("alarm.", "limit.", "notification.")),
     "manual": ("Manual", "Operation", ("manual.", "tag.forced", "tag.unforced", "tag.modified")),
     "values": ("Values", "Operation", ("value.", "prompt.", "material.")),
-    "commands": ("Commands", "Operation", ("command.", "mode.", "host.", "controller.mode")),
+    "commands": (
+        "Commands",
+        "Operation",
+        ("command.", "mode.", "host.", "controller.mode", "controller.host_", "batch.mode"),
+    ),
     "recipes": ("Recipes", "Audit", ("document.", "version.", "recipe.", "run.created", "run.renamed")),
-    "process": ("Process", "Process", ("run.", "batch.", "step.", "phase.", "transition.", "block.")),
+    "process": (
+        "Process",
+        "Process",
+        (
+            "run.",
+            "batch.",
+            "step.",
+            "phase.",
+            "transition.",
+            "unit.allocated",
+            "unit.released",
+            "unit.chosen",
+            "plc.",
+            "reaction.",
+        ),
+    ),
     "other": ("Other", "Information", ("",)),
 }
 

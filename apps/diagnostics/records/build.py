@@ -14,7 +14,7 @@ from apps.diagnostics.events.services import COMMENTED
 from apps.diagnostics.events.wording import person
 from apps.diagnostics.records import model
 from apps.diagnostics.records.model import RecordEvent, RunRecord
-from apps.diagnostics.records.steps import steps_of
+from apps.diagnostics.records.steps import own_values, steps_of
 from apps.diagnostics.trends.history import recorded_tags
 from apps.journal.models import Entry
 from apps.journal.services import Subject
@@ -94,7 +94,7 @@ def build(run: Run, since: datetime | None = None, until: datetime | None = None
             content_hash=version.content_hash,
         ),
         options=run.spec["options"],
-        parameters=list(_parameters(run)),
+        parameters=own_values(events),
         units=units,
         since=since,
         until=until,
@@ -134,16 +134,6 @@ def _events(run: Run, rows: list[dict[str, Any]], end: int) -> list[RecordEvent]
     return list(events.values())
 
 
-def _parameters(run: Run) -> Iterator[model.RecordValue]:
-    """Those of a recipe, as they stood at the start."""
-    spec = run.first_spec or run.spec
-    chosen = spec["options"].get("parameters") or {}
-    for each in spec["document"]["body"]["parameters"] if run.kind == "recipe" else ():
-        yield model.RecordValue(
-            name=each["name"], unit=each["unit"], set=chosen.get(each["name"], each["value"])
-        )
-
-
 def _signatures(run: Run, damaged: bool) -> Iterator[model.RecordSignature]:
     def shown(signature: Signature, of: Any, valid: bool) -> model.RecordSignature:
         fields = ("username", "full_name", "time", "meaning", "comment", "content_hash")
@@ -168,7 +158,8 @@ def _data(event: RecordEvent) -> dict[str, Any]:
 
 
 def _by(event: RecordEvent) -> str:
-    return person(event.actor, event.actor_name)
+    checker = _data(event).get("confirmed_by")
+    return person(event.actor, event.actor_name) + (f", checked by {checker}" if checker else "")
 
 
 def _material(event: RecordEvent) -> model.RecordMaterial:

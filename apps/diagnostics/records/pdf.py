@@ -19,6 +19,7 @@ STATUS = {
     "reviewed": "Not signed off",
     "released": "Signed off",
 }
+UNPRINTED = ("rules", "about", "job_tag")  # Settings rather than facts of the batch; the JSON has them.
 SIGNED = {"document": "Document", "command": "Command", "record": "This record"}
 
 
@@ -78,6 +79,7 @@ class Sheet:
                 *(
                     (name.replace("_", " ").capitalize(), wording.spelt(value))
                     for name, value in record.options.items()
+                    if name not in UNPRINTED
                 ),
                 ("Controller", record.controller),
                 ("Units used", ", ".join(record.units)),

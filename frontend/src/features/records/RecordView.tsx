@@ -120,7 +120,7 @@ function Summary({ record }: { record: RunRecord }) {
         rows={[
           [kindLabel(record.kind), `${record.document.name} v${record.document.version}`],
           [t("Its hash"), hash(record.document.content_hash)],
-          [t("Created with"), spelt(record.options)],
+          [t("Created with"), spelt({ ...record.options, rules: null, about: null })],
           [t("Units used"), record.units.join(", ")],
           [t("Created"), `${formatDateTime(record.created_at)}, ${record.created_by}`],
           [t("Started"), record.started_at && `${formatDateTime(record.started_at)}, ${record.started_by}`],
