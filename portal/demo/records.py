@@ -13,7 +13,7 @@ VESSELS = {"R1": ("Reactor 1", 1000), "R2": ("Reactor 2", 600), "T1": ("Storage 
 
 
 def contribution() -> Contribution:
-    return Contribution(Bundle())
+    return Contribution(Bundle([]))
 
 
 def furnish() -> None:
