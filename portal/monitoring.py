@@ -24,7 +24,7 @@ def healthz(request: HttpRequest) -> HttpResponse:
         feed, controllers = health.controllers()
     except Error:
         return JsonResponse({"status": "down", "database": False}, status=503)
-    links = [link["connected"] for each in controllers for link in each["stations"].values()]
+    links = [link["connected"] for each in controllers for link in each["stations"].values() if link["used"]]
     counts = {
         "controllers_down": sum(not each["alive"] and not each["parked"] for each in controllers),
         "controllers_parked": sum(bool(each["parked"]) for each in controllers),

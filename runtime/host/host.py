@@ -11,10 +11,10 @@ from functools import partial
 from typing import Protocol
 
 from runtime.controller.controller import CELL, Controller, ScanOutput
-from runtime.core.field import Field, Link
+from runtime.core.field import Field
 from runtime.core.values import Json, Reading
 from runtime.engines.kinds import RunSpec
-from runtime.engines.protocol import PROTECTIVE, Alarm, Command, Event, Restart
+from runtime.engines.protocol import PROTECTIVE, Command, Event, Restart
 from runtime.engines.scan import NEVER
 from runtime.equipment.stations import Station
 from runtime.equipment.tags import Tag
@@ -22,6 +22,7 @@ from runtime.host.backlog import BOUND_MS, STALLED_MS, Backlog
 from runtime.host.board import Tray
 from runtime.host.lease import Lease
 from runtime.host.ledger import Ledger
+from runtime.host.links import Links
 from runtime.host.store import Clock, Configuration, Deposed, Order, RunRecord, Store, StoreDown
 
 log = logging.getLogger(__name__)
@@ -42,7 +43,7 @@ class Host:
         self.lease = Lease(clock)
         self.backlog = Backlog()
         self.ledger = Ledger(controller)
-        self.links: dict[str, Link] = {}
+        self.links = Links(controller, self.ledger)
         self.views: Tray[Json] = Tray()
         self.readings: list[Tray[Reading]] = []  # One for each reader.
         self.problem = ""
@@ -107,7 +108,7 @@ class Host:
         ):
             self._skew_ms = skew_ms
         self._read_field()
-        unread = self.scanned_ms is None and not self._stations <= self.links.keys()
+        unread = self.scanned_ms is None and not self.links.all_heard
         if unread and steady_ms - self._started_ms < FIRST_READ_MS:
             return
         self.scanned_ms = steady_ms
@@ -168,12 +169,9 @@ class Host:
 
     def _configure(self, configuration: Configuration) -> None:
         self.cycle_ms = configuration.cycle_ms
-        self._stations = {station.name for station in configuration.stations}
+        self.links.configure(configuration)
         self.controller.tags.configure(configuration.tags)
         self.field.configure(list(configuration.stations), list(configuration.tags))
-        for name in self.links.keys() - self._stations:
-            self.ledger.note(CELL).alarms.append(Alarm(key=f"station/{name}", active=False))
-        self.links = {name: link for name, link in self.links.items() if name in self._stations}
 
     def _read_field(self) -> None:
         news = self.field.poll()
@@ -183,30 +181,7 @@ class Host:
             data = {"value": failure.write.value, "reason": failure.reason}
             run = failure.write.run if failure.write.run in self.controller.runs else CELL
             self.ledger.note_once(run, Event("tag.write_failed", object=failure.write.tag, data=data))
-        for name, link in news.links.items():
-            if name in self._stations:
-                if name not in self.links or self.links[name].connected != link.connected:
-                    self._note_link(name, link)
-                self.links = {**self.links, name: link}
-
-    def _note_link(self, name: str, link: Link) -> None:
-        action = "station.connected" if link.connected else "station.lost"
-        record = self.ledger.note(CELL)
-        record.events.append(Event(action, object=name, data={"reason": link.reason} if link.reason else {}))
-        message, advice = f"Station {name} is lost: {link.reason}", "Check the PLC and its network."
-        record.alarms.append(
-            Alarm(
-                key=f"station/{name}", active=not link.connected, message=message, priority=100, advice=advice
-            )
-        )
-        if link.connected:
-            return
-        tags = self.controller.tags.tags
-        for run in self.controller.runs.values():
-            if not run.engine.at_rest and any(
-                tag in tags and tags[tag].station == name for tag in run.watched
-            ):
-                self.ledger.note(run.id).events.append(Event("run.data_gap", object=name, exception=True))
+        self.links.hear(news.links)
 
     def _hand_over(self, order: Order) -> None:
         refusal = None

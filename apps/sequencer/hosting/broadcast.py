@@ -78,8 +78,13 @@ class Broadcast:
             "problem": host.problem,
             "forces": len(host.controller.tags.forced),
             "stations": {
-                name: {"connected": link.connected, "since": link.since_ms, "reason": link.reason}
-                for name, link in host.links.items()
+                name: {
+                    "connected": link.connected,
+                    "since": link.since_ms,
+                    "reason": link.reason,
+                    "used": name in host.links.used,
+                }
+                for name, link in host.links.known.items()
             },
         }
 
