@@ -1,7 +1,7 @@
 """How the apps above this one take part in the life cycle. Each hook runs inside the change's transaction."""
 
 from collections.abc import Callable
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from apps.accounts.problems import Conflict
 from apps.journal.actors import Actor
@@ -16,6 +16,15 @@ Outdated = Callable[[Actor, Version], None]
 BatchImporter = Callable[[Actor, list[Json]], list[Json]]
 Synchroniser = Callable[[Document, Context], Document]
 
+
+class Settings(NamedTuple):
+    """A part of the exported configuration. Each entry has a `name`, and holds no database ID."""
+
+    dump: Callable[[], list[Json]]
+    load: Callable[[Actor, list[Json]], None]  # Adds and changes, and removes nothing. Raises a Problem.
+
+
+SETTINGS: dict[str, Settings] = {}  # By the name of its file.
 SYNCHRONISERS: list[Synchroniser] = []
 VETOES: list[Veto] = []
 OUTDATED: list[Outdated] = []

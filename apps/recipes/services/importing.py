@@ -116,8 +116,12 @@ def plan_import(
     choices: Mapping[str, Choice] | None = None,
     on_conflict: Choice | None = None,
     equipment: bool = True,
+    plant: Plant | None = None,
 ) -> Plan:
-    """`choices` go by an item's key; `on_conflict` holds for every other whose name is taken."""
+    """`choices` go by an item's key; `on_conflict` holds for every other whose name is taken.
+
+    `plant` is equipment that will replace what is there, for judging the documents.
+    """
     require(actor, "documents.import")
     present, carried = units.plant(), merged(each.bundle.plant for each in files)
     items: dict[str, Item] = {}
@@ -130,7 +134,7 @@ def plan_import(
     for item in items.values():
         wanted = (choices or {}).get(item.key) or (on_conflict if item.existing else None)
         _choose(item, wanted, frozenset(each.document.name for each in items.values()))
-    plant = merged([present, carried]) if equipment else present
+    plant = merged([plant or Plant(), present, carried if equipment else Plant()])
     arriving = tuple(each.document for each in items.values() if each.choice != "skip")
     for item in items.values():
         known = context_with(plant, referenced(item.document, plant)).documents
@@ -190,7 +194,7 @@ def carry_out(
         plan.findings += units.import_plant(actor, controller_for(actor, controller), plan.plant)
     for item in plan.items:
         if item.choice != "skip":
-            item.version = _import(actor, item, area)
+            item.version = import_item(actor, item, area)
     if plan.batches:
         wanted = [{**each, "on_conflict": on_conflict} for each in plan.batches]
         plan.batches = [made for importer in hooks.BATCH_IMPORTERS for made in importer(actor, wanted)]
@@ -204,7 +208,7 @@ def controller_for(actor: Actor, chosen: Controller | None) -> Controller:
     return mine[0]
 
 
-def _import(actor: Actor, item: Item, area: Area | None) -> Version:
+def import_item(actor: Actor, item: Item, area: Area | None) -> Version:
     document, file, existing = item.document, item.file, item.existing
     origin = {
         "file": file.name,

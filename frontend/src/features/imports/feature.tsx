@@ -1,11 +1,14 @@
-import { IconFileImport } from "@tabler/icons-react";
+import { IconFileImport, IconPackageExport } from "@tabler/icons-react";
 import { t } from "i18next";
 import { lazy } from "react";
 import type { Feature } from "@/shell";
 
+const permission = "documents.import";
+
 export default {
   routes: [
-    { path: "/import", Component: lazy(() => import("./ImportPage")), permission: "documents.import" },
+    { path: "/import", Component: lazy(() => import("./ImportPage")), permission },
+    { path: "/configuration", Component: lazy(() => import("./ConfigurationPage")), permission },
     {
       path: "/documents/:id/mapping",
       Component: lazy(() => import("./MappingPage")),
@@ -13,13 +16,18 @@ export default {
     },
   ],
   nav: [
+    { label: t("Import"), to: "/import", icon: IconFileImport, group: "author", order: 90, permission },
     {
-      label: t("Import"),
-      to: "/import",
-      icon: IconFileImport,
-      group: "author",
+      label: t("Configuration"),
+      to: "/configuration",
+      icon: IconPackageExport,
+      group: "plant",
       order: 90,
-      permission: "documents.import",
+      permission,
     },
   ],
+  actions: () => ({
+    "configuration.exported": t("Configuration exported"),
+    "configuration.imported": t("Configuration imported"),
+  }),
 } satisfies Feature;
