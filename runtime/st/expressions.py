@@ -297,7 +297,7 @@ class Expressions(Places):
         self.facts.slots |= routine.facts.slots
         self.facts.written |= routine.facts.written
         self.varying += 1
-        self.work += 2
+        self.work += 8 if kind.standard else 2
         owner = [instance.memory, self.address(instance)] if instance else [self.py("None"), self.py("0")]
         code = self.risky("A(m, rt, d + 1, B, C)", self.name(routine.name), owner, frame)
         return self.py("(yield from A)", code) if routine.pausing else code

@@ -33,7 +33,9 @@ class Statements(Expressions):
         code: Block = []
         if frame:
             code += self.do("if d > A: too_deep()", DEEPEST_CALL) + self._prologue(frame)
-        code += self.block(body, charged=frame is not None or self.pausing)
+        # The standard blocks are short and never pause, so their callers pay for them.
+        standard = frame and frame.block and frame.block.standard
+        code += self.block(body, charged=not standard and (frame is not None or self.pausing))
         for written, read in self.facts.flows:
             self.facts.written |= written
             self.facts.slots |= read[-1]

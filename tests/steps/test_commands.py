@@ -42,7 +42,13 @@ TABLE = {
         *(f"{RUN} B Out=2", f"{SINGLE} B Out=2", f"{SINGLE} C In=3", f"{HELD} B Out=2"),
         *(f"{STOPPED} C", f"{STOPPED} C", NO),
     ),
-    "GoTo": (f"{RUN} A In=1", f"{SINGLE} A In=1", f"{SINGLE} A In=1", f"{HELD} A In=1", *[f"{STOPPED} A"] * 3),
+    "GoTo": (
+        f"{RUN} A In=1",
+        f"{SINGLE} A In=1",
+        f"{SINGLE} A In=1",
+        f"{HELD} A In=1",
+        *[f"{STOPPED} A"] * 3,
+    ),
     "Reset": (RESET,) * 7,
 }
 
@@ -157,7 +163,9 @@ def test_reset_applies_the_initial_command(initial, line):
 
 
 @pytest.mark.covers("STP-43")
-@pytest.mark.parametrize(("state", "back"), [(SINGLE, SINGLE), (READY, SINGLE), (STOPPED, STOPPED), (ERROR, ERROR)])
+@pytest.mark.parametrize(
+    ("state", "back"), [(SINGLE, SINGLE), (READY, SINGLE), (STOPPED, STOPPED), (ERROR, ERROR)]
+)
 def test_resume_restores_the_state_before_the_hold(state, back):
     run = reach(state)
     after(run, "Hold")

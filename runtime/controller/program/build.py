@@ -1,5 +1,6 @@
 """Compiling a program's source for its tasks."""
 
+from collections import deque
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
@@ -9,6 +10,8 @@ from runtime.controller.program.model import LONGEST_SOURCE, Program, TaskName
 from runtime.controller.program.system import SYSTEM_FUNCTIONS
 from runtime.core.findings import Finding, error
 
+MOST_INSTANCES = 32
+MOST_LIVE_VALUES = 2000
 Bodies = tuple[tuple[TaskName, tuple[str, ...]], ...]
 
 
@@ -38,6 +41,31 @@ class Executable:
     @cached_property
     def visible(self) -> dict[str, st.Cell]:
         return {self.short(path): cell for path, cell in self.module.cells.items() if not cell.hidden}
+
+    @cached_property
+    def live(self) -> list[st.Cell]:
+        """Those that screens follow. Array elements come last, so a table does not crowd out the rest."""
+        return sorted(self.visible.values(), key=lambda cell: "[" in cell.path)[:MOST_LIVE_VALUES]
+
+    @cached_property
+    def durations(self) -> list[str]:
+        return [cell.path.lower() for cell in self.live if cell.type.name == "TIME"]
+
+    @cached_property
+    def instances(self) -> dict[str, list[str]]:
+        """The first few instances of each of the source's own blocks and programs."""
+        found: dict[str, list[str]] = {}
+        waiting = deque((each.variable.name, each.type) for each in self.module.layout.globals.values())
+        while waiting:
+            path, kind = waiting.popleft()
+            if kind.element and not kind.element.scalar and len(kind.ranges) == 1:
+                indexes = range(kind.ranges[0][0], kind.ranges[0][1] + 1)[:MOST_INSTANCES]
+                waiting += [(f"{path}[{index}]", kind.element) for index in indexes]
+            elif kind.fields and not kind.standard and len(found.get(kind.name, ())) < MOST_INSTANCES:
+                found.setdefault(kind.name, []).append(path)
+                own = (each for each in kind.fields.values() if not each.by_reference)
+                waiting += [(f"{path}.{each.variable.name}", each.type) for each in own]
+        return found
 
     @cached_property
     def lines(self) -> dict[int, str]:

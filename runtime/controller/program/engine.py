@@ -165,12 +165,12 @@ class ProgramEngine(Engine):
         if late and self.scheduler.now - self.restarted_at < patience:
             return
         (task, cause), self.starting = self.starting, None
+        self.images.patient = False
         if late and not settings.start_despite_missing:
             self.stop(f"{', '.join(late)} did not answer in time.", fault=True)
-            return
-        self.images.patient = False
-        self.images.prepare()
-        self.executive.start(task, cause)
+        else:
+            self.images.prepare()
+            self.executive.start(task, cause)
         self._poll(scan)
 
     def task_ended(self) -> None:
@@ -257,19 +257,24 @@ class ProgramEngine(Engine):
 
     # The protocol
 
-    def command(self, command: Command, scan: Scan) -> None:
-        self._synchronise(scan)
+    def _catch_up(self, scan: Scan) -> int:
+        """What was due before this scan sees neither its commands nor its inputs."""
+        now = self._synchronise(scan)
         if self.boot:
             self._boot()
+        if self.mode is Mode.RUN and not self.timer:
+            self.scheduler.advance(now, before=True)
+        return now
+
+    def command(self, command: Command, scan: Scan) -> None:
+        self._catch_up(scan)
         if reason := commands.carry_out(self, command):
             scan.refuse(command, reason)
         else:
             scan.accept(command)
 
     def update(self, spec: RunSpec, scan: Scan) -> str | None:
-        self._synchronise(scan)
-        if self.boot:
-            self._boot()
+        self._catch_up(scan)
         return commands.download(self, spec, scan)
 
     def _poll(self, scan: Scan) -> None:
@@ -282,18 +287,14 @@ class ProgramEngine(Engine):
             self.executive.watch_trigger()
 
     def scan(self, scan: Scan) -> None:
-        now = self._synchronise(scan)
         try:
-            if self.boot:
-                self._boot()
-            if self.mode is Mode.RUN and not self.timer:
-                self.scheduler.advance(now - 1)  # What was due earlier does not see this scan's inputs.
+            now = self._catch_up(scan)
             self._poll(scan)
             if self.starting:
                 self.scheduler.now = max(self.scheduler.now, now)
                 self._await_stations(scan)
             if self.executing:
-                self.scheduler.advance(now, self.timer, main=True)
+                self.scheduler.advance(now, self.timer)
         except Exception as failure:
             log.exception("The program of %s cannot go on", self.spec.name)
             self.reset_required = True

@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     from runtime.controller.program.engine import ProgramEngine
 
 FAULT_LIGHTS = ("INTF", "EXTF", "BUSF")
-MOST_LIVE_VALUES = 2000
 
 
 def indicators(engine: "ProgramEngine") -> dict[str, str]:
@@ -43,11 +42,7 @@ def waits(engine: "ProgramEngine") -> list[Wait]:
 
 
 def _values(engine: "ProgramEngine") -> Json:
-    """Array elements come last, so that a large table does not crowd out the rest."""
-    cells = list(engine.built.visible.values())
-    if len(cells) > MOST_LIVE_VALUES:
-        cells = sorted(cells, key=lambda cell: "[" in cell.path)[:MOST_LIVE_VALUES]
-    memory = engine.machine.memory
+    memory, cells = engine.machine.memory, engine.built.live
     return {f"value.{cell.path}": cell.type.export(memory[cell.slot]) for cell in cells}
 
 
@@ -70,6 +65,8 @@ def view(engine: "ProgramEngine") -> Json:
         "statistics": scheduler.statistics.figures(tuning.origin_ms),
         "stations": {name: name not in images.failed for name in images.stations},
         "breakpoints": sorted(line for _, line in engine.machine.stops),
+        "instances": engine.built.instances,
+        "durations": engine.built.durations,
         "halted": engine.halted or False,
     }
     return shown | _values(engine) if engine.loaded else shown

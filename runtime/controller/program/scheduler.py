@@ -134,14 +134,17 @@ class Scheduler:
             due, max(job.hold_until, self.now if self.monitor.left(self.now) > 0 else self.monitor.window_end)
         )
 
-    def advance(self, until: int, timer: Timer | None = None, main: bool = False) -> None:
-        """Do all that is due by `until`, in order. MAIN starts at most once, and on this scan's inputs."""
+    def advance(self, until: int, timer: Timer | None = None, before: bool = False) -> None:
+        """Do all that is due by `until`, in order. MAIN starts at most once, and on this scan's inputs.
+
+        With `before`, the clock moves to `until`, but what is due just then is left.
+        """
         began = timer() if timer else 0
-        behind, self._cut, may_start = self._cut, False, main
+        behind, self._cut, may_start = self._cut, False, not before
         if behind and self.jobs and self.jobs[0].run:
             # The time that the other runs took is lost to it, and counts for the watchdog.
             self.jobs[0].hold_until = max(self.jobs[0].hold_until, until)
-        while not self.frozen:
+        while not (self.frozen or (before and self.now >= until)):
             idle = not self.jobs
             # A MAIN that is due and only waits for the next scan is not late.
             waiting = idle and self.main_due <= self.now

@@ -1,0 +1,78 @@
+import { useMemo } from "react";
+import { type Schema, useGet, type Value } from "@/api";
+import { useLost, useTopic } from "@/live";
+import type { RunSpec } from "@/shell";
+
+export type Program = Schema<"Program_Program">;
+export type Controller = Schema<"HostedController">;
+export type Light = "off" | "on" | "slow" | "fast";
+
+export interface Tuning {
+  minimum_cycle_ms: number;
+  minimum_sleep_ms: number;
+  limit_us: number;
+  maximum_load: number;
+  origin_ms: number;
+}
+
+type Figure = "execution" | "sleep" | "cycle" | "average" | "minimum" | "maximum";
+
+export interface View {
+  selector: "STOP" | "RUN" | "RUN-P";
+  indicators: Record<string, Light>;
+  loaded: boolean;
+  reset_required: boolean;
+  start_with_worker: boolean;
+  last_change: string;
+  fault: string;
+  clock_offset_ms: number;
+  tuning: Tuning;
+  statistics: Record<`${Figure}_ms`, number> & { scans: number; load: number; histogram: number[] };
+  breakpoints: number[];
+  instances: Record<string, string[]>;
+  /** The paths, in lower case, of the variables of type TIME. */
+  durations: string[];
+  halted: false | { task: string; unit: string; line: number };
+}
+
+/** The program that stands on a controller, as it is now. */
+export interface Online {
+  run: number;
+  mode: string;
+  allowed: string[];
+  waiting: { reason: string }[];
+  view: View;
+  /** By the variable's path in lower case. */
+  values: Map<string, Value>;
+  spec: RunSpec<Program>;
+  lost: boolean;
+}
+
+export const routeOf = (controller: { id: number }, rest: string) =>
+  `/api/v1/controllers/${controller.id}/${rest}/`;
+
+export const usePanel = (controller: Controller) =>
+  useGet<Schema<"Panel">>(routeOf(controller, "panel"), ["run", "controller"]);
+
+export function useOnline(controller: Controller, run: number | null | undefined): Online | undefined {
+  const topic = useTopic<Record<string, unknown>>(run ? `runs/${run}` : null).data;
+  const spec = useGet<RunSpec<Program>>(run ? `/api/v1/runs/${run}/spec/` : null, ["run", "runspec"]).data;
+  const lost = useLost(controller.id);
+  return useMemo(() => {
+    if (!run || !spec || !topic?.["view.indicators"]) return undefined;
+    const under = (prefix: string) =>
+      Object.entries(topic).flatMap(([key, value]) =>
+        key.startsWith(prefix) ? [[key.slice(prefix.length), value] as const] : [],
+      );
+    return {
+      run,
+      spec,
+      lost,
+      mode: topic.state as string,
+      allowed: topic.allowed as string[],
+      waiting: topic.waiting as Online["waiting"],
+      view: Object.fromEntries(under("view.")) as unknown as View,
+      values: new Map(under("view.value.").map(([path, value]) => [path.toLowerCase(), value as Value])),
+    };
+  }, [run, spec, topic, lost]);
+}
