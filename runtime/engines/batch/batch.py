@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
 
-from runtime.core.values import MISSING, Json, Reading, Value
+from runtime.core.values import MISSING, Json, Quality, Reading, Value
 from runtime.engines.batch.equipment import Slot, to_tag
 from runtime.engines.batch.formulas import scale
 from runtime.engines.batch.model import Formula, PhaseStep, Recipe
@@ -139,6 +139,11 @@ class Batch:
         }
         last = {pool[0] for name, pool in pools.items() if name != need and len(pool) == 1}
         return [unit for unit in pools[need] if unit not in last] or pools[need]
+
+    def reachable(self, unit: str) -> bool:
+        """False while a station of the unit is away, so that a batch with a choice takes another."""
+        probes = (name for phase in self.plant.unit_named[unit].phases for name in phase.plant_tags()[:1])
+        return all(self.io.read(name).quality is not Quality.STALE for name in probes)
 
     def choose(self, need: str, unit: str, actor: str = "System") -> None:
         self.chosen[need] = unit

@@ -17,7 +17,7 @@ from runtime.engines.batch.elements.people import AdditionRun, InstructionRun, P
 from runtime.engines.batch.elements.phase import PhaseRun
 from runtime.engines.batch.plan import Node
 from runtime.engines.batch.states import State
-from runtime.engines.batch.structure import jump_targets
+from runtime.engines.batch.structure import jump_targets, mark_strands
 
 RUNS: dict[str, type[Active]] = {
     "phase": PhaseRun,
@@ -213,6 +213,8 @@ class Flow:
 
     def targets(self, token: Token) -> list[Node]:
         via = self.batch.nodes[token.via]
+        if via.strand is None:
+            mark_strands(via.level)
         branch = [each.path for each in via.outputs].index(token.at) if via.type == "split" else None
         return jump_targets(via, via.strand if branch is None else frozenset({(via.path, branch)}))
 

@@ -99,7 +99,9 @@ def check_formula(formula: Formula, recipe: Recipe | None) -> list[Finding]:
             if size is not None:
                 scale(formula, recipe, size)
         except BadInput as fault:
-            findings += [each for each in fault.findings if each not in findings]
+            findings += [
+                each for each in fault.findings if each.where not in [known.where for known in findings]
+            ]
     for parameter in recipe.body.parameters:
         if parameter.value is None and parameter.name not in given:
             message = "It has no value here or in the recipe, so each batch must be given one."

@@ -269,11 +269,17 @@ class Operator:
         if refusal := refuse_change(batch.layout, batch.given, batch.rules, path, name, value, reason):
             raise Refused(refusal)
         before = batch.changes.get(path, {})
+        inherited = self._inherited(path, name)
+        if (
+            "old" in args
+            and args["old"] != before.get(name, inherited)
+            and (name in before or args["old"] is not None)
+        ):
+            raise Refused(f"Someone has changed {name} meanwhile: it is now {before.get(name, inherited)}.")
         after = {key: each for key, each in {**before, name: value}.items() if each is not None}
         changes = {**batch.changes, path: after}
         for finding in batch.layout.foresee(batch.given, changes, batch.size, batch.chosen):
             raise Refused(f"{finding.where}: {finding.message}")
-        inherited = self._inherited(path, name)
         batch.changes = {key: each for key, each in changes.items() if each}
         batch.io.emit(
             "value.changed",

@@ -8,9 +8,11 @@ from pydantic import ValidationError
 from runtime.core.findings import BadInput, Finding, error, errors
 from runtime.engines.batch.batch import Batch
 from runtime.engines.batch.equipment import tags_of
-from runtime.engines.batch.model import Formula, Recipe
+from runtime.engines.batch.model import Allocation, Block, Formula, Recipe
 from runtime.engines.batch.options import Options
+from runtime.engines.batch.plan import Node
 from runtime.engines.batch.slots import Layout
+from runtime.engines.batch.structure import reach
 from runtime.engines.batch.validation import Checker, lay_out
 from runtime.engines.batch.values import refuse_change
 from runtime.engines.kinds import Context, RunSpec
@@ -90,6 +92,35 @@ def prepare(draft: RunSpec, *, rehearsal: bool = False) -> RunSpec:
     if findings := list(_check_formula(spec, options)) or list(_check_choices(Batch(spec), layout)):
         raise BadInput(*findings)
     return spec
+
+
+def first_units(batch: Batch) -> dict[str, list[str]]:
+    """For each unit or need that the batch begins on, the units that can serve."""
+
+    def wanted(node: Node) -> list[str]:
+        if isinstance(node.element, Allocation):
+            return [name for name, action in node.element.actions.items() if action == "allocate"]
+        own = (
+            node.unit
+            if node.type == "phase"
+            else node.element.unit
+            if isinstance(node.element, Block)
+            else ""
+        )
+        return [own] if own else []
+
+    def following(node: Node) -> list[Node]:
+        if wanted(node):
+            return []
+        leaving = node.level.block if node.type == "end" else None
+        return (
+            [node.inner.begin]
+            if node.inner
+            else (leaving or node).outputs[: 1 if node.type == "branch" else None]
+        )
+
+    names = (name for node in reach([batch.layout.plan.top.begin], following) for name in wanted(node))
+    return {name: [unit] if (unit := batch.unit_for(name)) else batch.choices(name) for name in names}
 
 
 def _check_formula(spec: RunSpec, options: Options) -> Iterator[Finding]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from runtime import st
 from runtime.core.findings import Finding, error
 from runtime.core.values import MISSING, Reading, TagType, Value
 from runtime.engines.batch.equipment import Equipment, Slot, phase_slots
@@ -104,6 +105,8 @@ class Layout:
                             continue
                         value = slot_value(slot, bound, bound.expression.evaluate(readings.__getitem__))
                     known[node.path, slot.name] = value
+                except st.StError:
+                    continue  # Validation reports it.
                 except ValueError as fault:
                     on = f" on {unit.name}" if unit and len(units) > 1 else ""
                     yield node.error("value", f"{slot.name}{on}: {fault}.")

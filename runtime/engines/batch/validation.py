@@ -51,7 +51,6 @@ class Checker:
         self.recipe = layout.recipe
         self.context = Context(layout.plant, context.documents)
         self._phases: dict[tuple[str, str], list[Finding]] = {}
-        self._compiles = True
 
     def findings(self) -> list[Finding]:
         plan = self.layout.plan
@@ -69,8 +68,8 @@ class Checker:
             for node in level.nodes.values():
                 found += self._element(node)
         found += self._groups()
-        if self._compiles and not loose:
-            found += self.layout.foresee({}, {}, None, {})
+        unchecked = {node.path for node in loose}
+        found += (each for each in self.layout.foresee({}, {}, None, {}) if each.element not in unchecked)
         return list(dict.fromkeys(found))
 
     def _needs(self) -> Iterator[Finding]:
@@ -125,7 +124,6 @@ class Checker:
         try:
             kind = (names.condition(node) if node else names.bind(text, level)).expression.type
         except st.StError as fault:
-            self._compiles = False
             if twice := names.ambiguous(text, level):
                 return f"Several steps are called {twice}. Give them names of their own."
             return f"Column {fault.column}: {fault.cause}"
@@ -232,6 +230,10 @@ class Checker:
             yield node.error("strategy", named)
             return
         offered = offered_slots(phase, step.strategy, self.layout.plant, self.recipe.limits)
+        for tag in phase.tags:
+            for source in sorted({tag.minimum_tag or "", tag.maximum_tag or ""} - {"", *self.recipe.limits}):
+                message = f"A limit of {tag.name} comes from {source}, which has not been read yet."
+                yield node.warning("limit-unread", message)
         free = {slot.name: allowed for slot, allowed in offered}
         for name, setting in step.settings.items():
             if name not in free:

@@ -209,6 +209,7 @@ class Active(Saved):
         wanted = [unit] if (unit := batch.unit_for(name)) else []
         if not wanted and (force or batch.layout.equipment.needs[name].choice == "first-free"):
             wanted = batch.choices(name)
+            wanted = [each for each in wanted if batch.reachable(each)] or wanted
             unit = batch.io.acquire_any(self.key, wanted, self.asked_ms) or (wanted[0] if force else None)
             if unit:
                 batch.choose(name, unit)
@@ -391,7 +392,8 @@ class StepRun(Active):
 
     def waits(self, read: Read) -> list[Wait]:
         if self.state in (State.PAUSED, State.HELD):
-            if self.finished and self.batch.mode != "automatic" and self.state == State.PAUSED:
+            at_position = any(token.gate and self.serial in token.behind for token in self.batch.tokens)
+            if at_position and self.state == State.PAUSED:
                 return []
             why = " ".join(text for _, text in sorted(self.errors.items()))
             go_on = "resumed" if self.state == State.PAUSED else "restarted"

@@ -1,0 +1,19 @@
+from django.apps import AppConfig
+
+
+class BatchesConfig(AppConfig):
+    name = "apps.batches"
+
+    def ready(self) -> None:
+        from apps.batches.services import actions, exchange, guards, queue, timeline
+        from apps.recipes import hooks as life_cycle
+        from apps.sequencer import hooks as running
+
+        life_cycle.veto(guards.guard_recipe)
+        life_cycle.on_outdated(guards.outdate)
+        life_cycle.on_import(exchange.import_batches)
+        life_cycle.on_synchronise(guards.read_limits)
+        running.before_command(guards.guard_start)
+        running.on_commit(timeline.note_events)
+        running.on_commit(actions.note_calls)
+        running.on_readings(queue.tend)

@@ -1,0 +1,1 @@
+"""Changes to batches. Each checks the right and writes the journal."""
