@@ -129,7 +129,7 @@ class ChartEngine(PhaseLogic):
 
     def variables(self) -> Mapping[str, Value]:
         values: dict[str, Value] = {}
-        if not self.main.iec:
+        if not self.main.iec and not self.spec.as_phase:
             panel = self.operator.panel
             values = {**panel.inputs.levels, **panel.held, "StepNo": panel.inputs.step_number}
             values |= self.main.outputs()

@@ -208,6 +208,8 @@ class Operator:
 
     def allowed(self) -> list[str]:
         main = self.main
+        if self.as_phase:
+            return ["Ack", "ForceAck"] if main.outputs()["Timeout"] else []
         names = [] if self.at_off() else ["Stop"]
         if self.panel.source == "wired":
             return [*names, "Source"]
@@ -231,6 +233,8 @@ class Operator:
         name, args, panel = command.name, command.args, self.panel
         if name not in commands.RULES:
             raise Refused(f"A chart has no command {name}.")
+        if self.as_phase and name not in ("Ack", "ForceAck"):
+            raise Refused("The chart carries out a phase: command the phase.")
         if self.main.iec and name not in ("Mode", "Adopt", "Hold", "Stop", "Ack", "ForceAck"):
             raise Refused("A chart in the IEC profile is always automatic.")
         if panel.source == "wired" and name not in ("Source", "Stop"):

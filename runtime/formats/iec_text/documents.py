@@ -10,12 +10,15 @@ from runtime.controller.program.importing import from_source
 from runtime.core import limits
 from runtime.core.documents import Document
 from runtime.core.findings import BadInput, Finding, Severity, error, warning
-from runtime.engines.chart.model import Action, Chart
-from runtime.engines.chart.source import edited, from_declared, mentions
+from runtime.engines.chart.geometry import arrange
+from runtime.engines.chart.model import Action, Chart, Transition
+from runtime.engines.chart.source import declared, from_declared, mentions
+from runtime.engines.chart.structure import Structure
 from runtime.formats.base import Bundle
 from runtime.formats.iec_text import extras
+from runtime.formats.iec_text.globals import mentioned, owner_of, texts_of, with_plain_globals
 from runtime.formats.iec_text.lowering import lower
-from runtime.formats.iec_text.project import Names, Project, Untranslatable, rewritten
+from runtime.formats.iec_text.project import Names, Project, Untranslatable, program_name, rewritten
 
 
 def to_bundle(project: Project, name: str) -> Bundle:
@@ -23,98 +26,16 @@ def to_bundle(project: Project, name: str) -> Bundle:
         if len(chart.steps) > limits.STEPS:
             raise BadInput(error("step-limit", chart.name, f"It has more than {limits.STEPS:,} steps."))
     try:
-        maker = _Maker(_with_plain_globals(project))
+        maker = _Maker(with_plain_globals(project))
         documents = [*maker.charts(), *maker.programs()] or list(maker.blocks_as_programs())
+        if documents and isinstance(documents[0], Chart):
+            documents[0] = maker.with_spare_parts(documents[0])
     except ValidationError as failure:
         raise BadInput.from_validation(failure, name) from None
     if not documents:
         raise BadInput(error("no-documents", name, "The file holds no chart, program or function block."))
     findings = project.findings + list(maker.leftovers())
     return Bundle([extras.restore(each, project.extras) for each in documents], findings=findings)
-
-
-def _texts(pou: st.Pou) -> Iterator[str]:
-    yield pou.body.text
-    for each in pou.members:
-        yield from _texts(each)
-
-
-def _mentioned(texts: Iterable[str]) -> frozenset[str]:
-    return frozenset().union(*map(mentions, texts))
-
-
-def _with_plain_globals(project: Project) -> Project:
-    """CODESYS reads `List.x` and `Program.x` from anywhere; the standard knows only declared globals."""
-    source = project.source
-    charted = {
-        pou.name: [
-            text.text
-            for key, chart in project.charts.items()
-            if _owner(key) == pou.name
-            for text in chart.texts()
-        ]
-        + [
-            a.action
-            for key, chart in project.charts.items()
-            if _owner(key) == pou.name
-            for s in chart.steps
-            for a in s.actions
-        ]
-        for pou in source.pous
-    }
-    asked = {pou.name: _mentioned([*_texts(pou), *charted[pou.name]]) for pou in source.pous}
-    own = {pou.name: {each.name.casefold() for each in pou.variables} for pou in source.pous}
-    shared = list(source.globals)
-    paths = {f"{key}.{name}": name for key, names in project.lists.items() for name in names}
-    moved: dict[str, dict[str, str]] = {}
-    fresh = Names(source.all_globals, set().union(*own.values()))
-    outside = set().union(
-        *({path for path in asked[key] if path.split(".")[0] not in own[key]} for key in own)
-    )
-    for program in (pou for pou in source.pous if pou.kind == "PROGRAM"):
-        for variable in program.variables:
-            if (path := f"{program.name}.{variable.name}").casefold() in outside:
-                paths[path] = moved.setdefault(program.name, {})[variable.name] = fresh.fresh(path)
-                shared.append(replace(variable, name=paths[path], section="VAR_GLOBAL"))
-    known = {each.name.casefold(): each for each in (*source.all_globals, *shared)}
-    pous, charts = [], dict(project.charts)
-    for pou in source.pous:
-        names = {
-            path: new
-            for path, new in paths.items()
-            if path.casefold() in asked[pou.name]
-            and own[pou.name].isdisjoint((path.split(".")[0].casefold(), new.casefold()))
-        } | moved.get(pou.name, {})
-        kept = [each for each in pou.variables if each.name not in moved.get(pou.name, {})]
-        used = (asked[pou.name] | {new.casefold() for new in names.values()}) - own[pou.name]
-        kept += [
-            st.Variable(each.name, each.type, section="VAR_EXTERNAL", constant=each.constant)
-            for key, each in known.items()
-            if key in used
-        ]
-        pous.append(replace(rewritten(pou, names) if names else pou, variables=tuple(kept)))
-        for key, chart in charts.items():
-            if names and _owner(key) == pou.name:
-                charts[key] = _renamed(chart, names)
-    return replace(project, source=replace(source, pous=tuple(pous), globals=tuple(shared)), charts=charts)
-
-
-def _owner(chart_name: str) -> str:
-    return chart_name.partition(".")[0]
-
-
-def _renamed(chart: Chart, names: dict[str, str]) -> Chart:
-    def rename(text: str) -> str:
-        return st.rename(text, names) if mentions(text) else text
-
-    chart = edited(chart, lambda each: rename(each.text))
-    steps = tuple(
-        step.model_copy(
-            update={"actions": tuple(a.model_copy(update={"action": rename(a.action)}) for a in step.actions)}
-        )
-        for step in chart.steps
-    )
-    return chart.model_copy(update={"steps": steps})
 
 
 class _Maker:
@@ -137,10 +58,8 @@ class _Maker:
         actions = tuple(Action(name=each.name, body=each.body.text) for each in pou.members)
         text, renamed = lower(chart.model_copy(update={"actions": actions}), names, bodies)
         self.added[chart.name] = names.variables[len(pou.variables) :]
-        declared = {each.name.casefold() for each in pou.variables}
-        renamed = {
-            path: new for path, new in renamed.items() if path.split(".")[0].casefold() not in declared
-        }
+        own = {each.name.casefold() for each in pou.variables}
+        renamed = {path: new for path, new in renamed.items() if path.split(".")[0].casefold() not in own}
         body = rewritten(st.Pou("ACTION", "", body=st.Text(text)), renamed).body
         if "." not in chart.name:
             pou = rewritten(pou, renamed)
@@ -162,7 +81,7 @@ class _Maker:
 
     def charts(self) -> Iterator[Chart]:
         for name, chart in self.project.charts.items():
-            pou = self.in_actions[_owner(name)]
+            pou = self.in_actions[owner_of(name)]
             variables, members = list(pou.variables), list(pou.members)
             if "." in name:
                 variables, members = self._share_of(chart, pou)
@@ -176,6 +95,7 @@ class _Maker:
             chart = chart.model_copy(
                 update={
                     "profile": "iec",
+                    "transitions": _with_jumps(chart),
                     # It starts by itself, so a cold restart would begin its work a second time.
                     "options": chart.options.model_copy(update={"restart": "warm"}),
                     "pou_type": "program" if pou.kind == "PROGRAM" else "function_block",
@@ -213,14 +133,14 @@ class _Maker:
         shared: dict[str, st.Variable] = {}
         seen: set[object] = set()
 
-        def visit(declared: Iterable[st.Variable], bodies: Iterable[str], depth: int) -> None:
+        def visit(given: Iterable[st.Variable], bodies: Iterable[str], depth: int) -> None:
             if depth > limits.NESTING:
                 message = f"Types and blocks are nested deeper than the limit of {limits.NESTING}."
                 raise BadInput(error("nesting-limit", "file", message))
-            declared = list(declared)
-            typed = _mentioned(text for each in declared for text in (each.type, each.initial))
-            external = {each.name.casefold() for each in declared if each.section == "VAR_EXTERNAL"}
-            for key in sorted(typed | external | _mentioned(bodies)):
+            listed = list(given)
+            typed = mentioned(text for each in listed for text in (each.type, each.initial))
+            external = {each.name.casefold() for each in listed if each.section == "VAR_EXTERNAL"}
+            for key in sorted(typed | external | mentioned(bodies)):
                 if (
                     (found := self.globals.get(key))
                     and key in typed | external
@@ -241,7 +161,7 @@ class _Maker:
                     seen.add(key)
                     inherited = st.Variable("", f"{pou.returns} {pou.extends}")
                     inner = [each for one in (pou, *pou.members) for each in one.variables]
-                    visit([*inner, inherited], _texts(pou), depth + 1)
+                    visit([*inner, inherited], texts_of(pou), depth + 1)
                     pous[key] = pou
 
         visit(variables, texts, 0)
@@ -263,28 +183,42 @@ class _Maker:
             keys = [key for key in dict.fromkeys(each.type.casefold() for each in instances) if key in free]
             if keys:
                 kept = replace(configuration, programs=instances, globals=())
-                yield self._program(alone[keys[0]].name, [free.pop(key) for key in keys], kept)
+                yield self._program([free.pop(key) for key in keys], kept)
         for pou in free.values():
-            yield self._program(pou.name, [pou], None)
+            yield self._program([pou], None)
 
     def blocks_as_programs(self) -> Iterator[Document]:
         for pou in self.pous.values():
             if pou.kind == "FUNCTION_BLOCK":
-                yield self._program(pou.name, [replace(pou, kind="PROGRAM")], None)
+                yield self._program([pou], None)
 
-    def _program(self, name: str, pous: list[st.Pou], configuration: st.Configuration | None) -> Document:
+    def _program(self, pous: list[st.Pou], configuration: st.Configuration | None) -> Document:
         self.used |= {pou.name.casefold() for pou in pous}
         variables = [each for pou in pous for one in (pou, *pou.members) for each in one.variables]
         if configuration:
             wired = [side for each in configuration.programs for _, _, side in each.connections]
-            named = _mentioned([*wired, *(task.single for task in configuration.tasks)])
+            named = mentioned([*wired, *(task.single for task in configuration.tasks)])
             variables += [st.Variable(key, "", section="VAR_EXTERNAL") for key in sorted(named)]
-        needs = self._needs(variables, [text for pou in pous for text in _texts(pou)])
+        needs = self._needs(variables, [text for pou in pous for text in texts_of(pou)])
         whole = replace(
             needs, pous=(*needs.pous, *pous), configurations=(configuration,) if configuration else ()
         )
-        document: Document = from_source(name, st.to_text(whole))
+        name = program_name(whole)
+        document = from_source(name, st.to_text(whole))
         return document.model_copy(update={"description": self.project.descriptions.get(name, "")})
+
+    def with_spare_parts(self, chart: Chart) -> Chart:
+        """What nothing uses goes into the first chart's library, where it is kept but not compiled."""
+        spare = [each.name for key, each in (self.types | self.pous).items() if key not in self.used]
+        if not spare:
+            return chart
+        message = f"Nothing uses {', '.join(spare)}: kept in the library of {chart.name}."
+        self.project.findings.append(
+            Finding(severity=Severity.INFO, code="unused", where="file", message=message)
+        )
+        variables = [*map(declared, chart.variables), *(st.Variable("", name) for name in spare)]
+        library = self._needs(variables, [each.text for each in chart.texts()])
+        return chart.model_copy(update={"library": st.to_text(library)})
 
     def leftovers(self) -> Iterator[Finding]:
         unused = [pou.name for key, pou in self.pous.items() if key not in self.used]
@@ -307,3 +241,12 @@ def _edge_inputs(variables: list[st.Variable]) -> Iterator[st.Pou]:
         if each.edge:
             fault = Untranslatable(f"the {each.edge} input {each.name} of a chart: use an R_TRIG or F_TRIG")
             yield st.Pou("ACTION", f"{each.name}_edge", body=st.Text(fault.stand_in()))
+
+
+def _with_jumps(chart: Chart) -> tuple[Transition, ...]:
+    """Whatever leads back up is a jump, so that a chart is the same document from every format."""
+    backwards = {transition for transition, _ in arrange(Structure(chart)).jumps}
+    return tuple(
+        each.model_copy(update={"jump": position in backwards and len(each.targets) == 1})
+        for position, each in enumerate(chart.transitions)
+    )

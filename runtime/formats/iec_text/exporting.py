@@ -6,13 +6,14 @@ from typing import TypeVar
 
 from runtime import st
 from runtime.controller.program.importing import to_source
+from runtime.controller.program.model import Program
 from runtime.core.documents import Document
 from runtime.core.findings import BadInput, error
 from runtime.engines.chart.model import Action, Chart
 from runtime.engines.chart.source import declared
 from runtime.formats.base import Bundle, Export, Source
 from runtime.formats.iec_text import extras
-from runtime.formats.iec_text.project import Names, Project, member
+from runtime.formats.iec_text.project import Names, Project, member, program_name
 
 Named = TypeVar("Named", st.Pou, st.TypeDef, st.Variable, st.Configuration)
 OWN_FIELDS = {
@@ -41,6 +42,11 @@ def export(bundle: Bundle, write: Callable[[Project], bytes], read: Callable[[So
     return Export(write(gathering.project) if gathering.project.extras else data, gathering.lost)
 
 
+def _source_of(document: Document) -> str:
+    assert isinstance(document, Program)
+    return to_source(document)
+
+
 def _parsed(text: str, name: str) -> st.Source:
     try:
         return st.parse_source(text)
@@ -54,7 +60,7 @@ class _Gathering:
         self.exported: list[tuple[str, Document]] = []
         self.project = Project()
         sources = [
-            _parsed(each.library if isinstance(each, Chart) else to_source(each), each.name)
+            _parsed(each.library if isinstance(each, Chart) else _source_of(each), each.name)
             for each in documents
         ]
         pou_names = Names()
@@ -63,9 +69,7 @@ class _Gathering:
             if isinstance(document, Chart):
                 own.append(self._chart(document, name := pou_names.fresh(document.name)))
             else:
-                programs = [pou.name for pou in source.pous if pou.kind == "PROGRAM"]
-                first = [each.type for one in source.configurations for each in one.programs] + programs
-                name = first[0] if first else document.name
+                name = program_name(source)
             self.exported.append((name, document))
             self.project.descriptions[name] = document.description
         charted = {pou.name.casefold() for pou in own}

@@ -113,3 +113,14 @@ def rewritten(pou: st.Pou, names: dict[str, str]) -> st.Pou:
     except st.StError:
         body = pou.body  # Validation reports it.
     return replace(pou, body=body, members=tuple(rewritten(each, names) for each in pou.members))
+
+
+def program_name(source: st.Source) -> str:
+    """Several programs that run together go by the name of their configuration."""
+    for configuration in source.configurations:
+        if len(configuration.programs) > 1:
+            return configuration.name
+    run = {each.type.casefold() for configuration in source.configurations for each in configuration.programs}
+    programs = [pou.name for pou in source.pous if pou.kind == "PROGRAM"]
+    blocks = [pou.name for pou in reversed(source.pous)]
+    return next(iter([name for name in programs if name.casefold() in run] + programs + blocks), "Program")

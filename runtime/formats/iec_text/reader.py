@@ -16,7 +16,7 @@ from runtime.engines.chart.source import words
 from runtime.formats.base import Bundle, Source
 from runtime.formats.iec_text import extras, instructions
 from runtime.formats.iec_text.documents import to_bundle
-from runtime.formats.iec_text.project import Names, Project, Untranslatable, identified
+from runtime.formats.iec_text.project import Names, Project, Untranslatable, identified, program_name
 from runtime.formats.text import decode, parse_json
 
 NOTE = re.compile(r"^\(\* phaseline (\{.*\}) \*\)\n?", re.MULTILINE)
@@ -35,8 +35,7 @@ def read(source: Source) -> Bundle:
         plain = all(each.language == "ST" for pou in parsed.pous for each in (pou, *pou.members))
         if plain and (len(programs) == 1 or (programs and len(parsed.configurations) == 1)):
             # Kept as typed, so that errors name the file's own lines.
-            first = [each.type for one in parsed.configurations for each in one.programs] + programs
-            document = extras.restore(from_source(first[0], text), project.extras)
+            document = extras.restore(from_source(program_name(parsed), text), project.extras)
             return Bundle([document], findings=project.findings)
         project.source = replace(parsed, pous=tuple(_translated(pou, project) for pou in parsed.pous))
     except st.StError as failure:

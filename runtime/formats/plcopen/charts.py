@@ -166,7 +166,6 @@ class ChartReader:
             sources=sources,
             targets=self.step_names(ends),
             condition=condition,
-            jump=len(ends) == 1 and xml.tag(ends[0][0]) == "jumpStep",
         )
         priority = int(xml.number(element, "priority")) if xml.value(element, "priority") else None
         return transition, priority, xml.place(element)[1]
