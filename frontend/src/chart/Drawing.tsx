@@ -162,9 +162,9 @@ export function Drawing(props: Omit<CanvasProps, "marks"> & { layout: Layout; ma
       minZoom={MIN_ZOOM}
       maxZoom={1.6}
     >
-      <Background gap={20} color="var(--pl-border)" size={1.5} />
+      <Background bgColor="var(--pl-sunken)" gap={20} color="var(--pl-border)" size={1.5} />
       <Wires layout={layout} />
-      {onInsert && <InsertionPoints layout={layout} onInsert={insert} />}
+      {onInsert && <InsertionPoints layout={layout} selected={selected} onInsert={insert} />}
       <Panel position="bottom-left" className={classes.controls}>
         <IconButton label={t("Zoom in")} icon={IconZoomIn} onClick={() => flow.zoomIn()} />
         <IconButton label={t("Zoom out")} icon={IconZoomOut} onClick={() => flow.zoomOut()} />

@@ -34,9 +34,11 @@ export type OnInsert = (edge: GraphEdge, at: { x: number; y: number }) => void;
 /** A plus on each line, for the pointer; the keyboard inserts before or after the selection instead. */
 export const InsertionPoints = memo(function InsertionPoints({
   layout,
+  selected,
   onInsert,
 }: {
   layout: Layout;
+  selected?: string | null;
   onInsert: OnInsert;
 }) {
   return (
@@ -51,7 +53,7 @@ export const InsertionPoints = memo(function InsertionPoints({
             aria-hidden="true"
             title={t("Insert here")}
             className={`${classes.plus} nopan`}
-            data-edge={`${edge.source}>${edge.target}`}
+            data-near={!selected || edge.source === selected || edge.target === selected || undefined}
             style={{ left: top[0], top: (top[1] + bottom[1]) / 2 }}
             onClick={(event) => {
               event.stopPropagation();

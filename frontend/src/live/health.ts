@@ -8,7 +8,10 @@ export interface ControllerHealth {
   alive: boolean;
   mode: string;
   problem?: string | null;
-  stations?: Record<string, { connected: boolean; since: number | null; reason?: string | null }>;
+  stations?: Record<
+    string,
+    { connected: boolean; used?: boolean; since: number | null; reason?: string | null }
+  >;
 }
 
 export type Health = { feed?: boolean } & { [key: `controller.${string}`]: ControllerHealth };

@@ -18,7 +18,7 @@ function losses(health: Health): [string, string][] {
       ];
     }
     const found = Object.entries(controller.stations ?? {})
-      .filter(([, station]) => !station.connected)
+      .filter(([, station]) => station.used !== false && !station.connected)
       .map(([name, station]): [string, string] => [
         t("The connection to station {{name}} is lost.", { name }),
         station.reason ?? "",

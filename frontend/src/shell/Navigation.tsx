@@ -1,3 +1,5 @@
+import { useLocalStorage } from "@mantine/hooks";
+import { IconChevronDown } from "@tabler/icons-react";
 import { t } from "i18next";
 import { Suspense } from "react";
 import { Link, type Location, useLocation } from "react-router";
@@ -37,6 +39,11 @@ function leadsTo(entry: NavEntry, location: Location): boolean {
 export function Navigation({ floating, onChoose }: { floating: boolean; onChoose: () => void }) {
   const location = useLocation();
   const entries = useNavEntries();
+  const [folded, setFolded] = useLocalStorage<string[]>({
+    key: "phaseline.navigation-folded",
+    defaultValue: [],
+    getInitialValueInEffect: false,
+  });
   const [current] = entries
     .filter((each) => leadsTo(each, location))
     .sort((a, b) => b.to.length - a.to.length);
@@ -46,8 +53,17 @@ export function Navigation({ floating, onChoose }: { floating: boolean; onChoose
         const members = entries.filter((entry) => entry.group === group);
         if (members.length === 0) return null;
         return (
-          <div key={group}>
-            <div className={classes.navGroup}>{label}</div>
+          <details
+            key={group}
+            open={!folded.includes(group)}
+            onToggle={({ currentTarget: { open } }) =>
+              setFolded((before) => [...before.filter((each) => each !== group), ...(open ? [] : [group])])
+            }
+          >
+            <summary className={classes.navGroup}>
+              {label}
+              <IconChevronDown size={13} />
+            </summary>
             <ul aria-label={label}>
               {members.map((entry) => (
                 <li key={entry.to}>
@@ -63,7 +79,7 @@ export function Navigation({ floating, onChoose }: { floating: boolean; onChoose
                 </li>
               ))}
             </ul>
-          </div>
+          </details>
         );
       })}
     </nav>

@@ -21,10 +21,19 @@ function nameOf(response: Response): string {
   );
 }
 
-/** Fetches first, so that a refusal is shown rather than saved as a file. */
-export async function download(url: string, name?: string): Promise<void> {
+/** Fetches first, so that a refusal is shown rather than saved as a file. With a `body` it posts. */
+export async function download(url: string, name?: string, body?: object): Promise<void> {
   try {
-    const response = await send(new Request(url));
+    const response = await send(
+      new Request(
+        url,
+        body && {
+          method: "POST",
+          headers: { "Content-Type": "application/json" },
+          body: JSON.stringify(body),
+        },
+      ),
+    );
     saveFile(await response.blob(), name ?? nameOf(response));
   } catch (failure) {
     notifyProblem(failure);

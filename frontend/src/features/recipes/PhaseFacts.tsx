@@ -55,7 +55,7 @@ function TagList({ phase, slots, equipment, live, changeableHere }: Props) {
     filter: options(YES_NO),
     render: (row: Row) => YES_NO[`${row[key]}`],
   });
-  const typeOf = (row: Row) => equipment.plant.tags.find((each) => each.name === row.tag)?.type;
+
   return (
     <DataTable<Row>
       id="phase-tags"
@@ -81,7 +81,11 @@ function TagList({ phase, slots, equipment, live, changeableHere }: Props) {
                 title: t("Live value"),
                 render: (row: Row) =>
                   row.tag && (
-                    <TagValue tag={row.tag} type={typeOf(row)} unit={equipment.unitOfMeasure(row)} />
+                    <TagValue
+                      tag={row.tag}
+                      type={equipment.tagOf(row)?.type}
+                      unit={equipment.unitOfMeasure(row)}
+                    />
                   ),
               },
             ]

@@ -11,6 +11,8 @@ export default {
       icon: IconSitemap,
       Editor: lazy(() => import("./editor/RecipeEditor")),
       Live: lazy(() => import("@/features/batches/live/BatchLive")),
+      Actions: lazy(() => import("@/features/batches/RecipeActions")),
+      RunActions: lazy(() => import("@/features/batches/BatchMenu")),
     },
     { kind: "formula", label: t("Formula"), icon: IconFlask2, Editor: lazy(() => import("./FormulaEditor")) },
   ],

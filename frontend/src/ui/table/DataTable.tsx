@@ -1,4 +1,4 @@
-import { ActionIcon, Button, Group, Table, UnstyledButton, VisuallyHidden } from "@mantine/core";
+import { ActionIcon, Button, Group, Table, Title, UnstyledButton, VisuallyHidden } from "@mantine/core";
 import { useLocalStorage } from "@mantine/hooks";
 import {
   IconArrowDown,
@@ -31,6 +31,8 @@ export interface DataTableProps<Row> {
   /** The choice of columns and the saved filters are kept under this name. */
   id: string;
   label: string;
+  /** A heading in its toolbar, where a page has more than the list. */
+  title?: string;
   columns: Column<Row>[];
   /** A list route, which is paged, sorted and filtered by the server. */
   url?: string;
@@ -135,9 +137,14 @@ export function DataTable<Row>(props: DataTableProps<Row>) {
 
   return (
     <div className={classes.panel} style={props.style}>
-      {(!plain || props.search || toolbar || filtered.length > 0) && (
+      {(!plain || props.title || props.search || toolbar || filtered.length > 0) && (
         <div className={classes.panelHeader}>
           <Group gap="xs" flex={1}>
+            {props.title && (
+              <Title order={2} size="h3" mr="xs">
+                {props.title}
+              </Title>
+            )}
             {props.search && (
               <TextFilter
                 w={220}

@@ -116,7 +116,7 @@ export function StepPane({ member }: { member: Member }) {
       </Group>
       <Facts
         rows={[
-          [t("Type"), element.type === "phase" ? `${kindOf(element)} ${element.phase}` : kindOf(element)],
+          [t("Type"), element.type === "phase" ? `${kindOf(element)}: ${element.phase}` : kindOf(element)],
           [t("Unit"), (phase || element.type === "block") && unit],
           [t("Control strategy"), element.type === "phase" && element.strategy],
           [

@@ -104,11 +104,7 @@ function Actual({ value: { path, actual, slot } }: { value: BatchValue }) {
   const reported = view.reports?.[actual.name];
   if (reported !== undefined || !view.active) return formatTyped(reported, actual.type, slot.unit);
   return (
-    <TagValue
-      tag={actual.tag}
-      unit={equipment.unitOfMeasure(actual)}
-      type={equipment.plant.tags.find((each) => each.name === actual.tag)?.type}
-    />
+    <TagValue tag={actual.tag} unit={equipment.unitOfMeasure(actual)} type={equipment.tagOf(actual)?.type} />
   );
 }
 

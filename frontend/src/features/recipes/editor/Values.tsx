@@ -7,6 +7,7 @@ import {
   formatNumber,
   formatTyped,
   IconButton,
+  limitError,
   Mark,
   NumberField,
   Section,
@@ -146,7 +147,7 @@ export function SettingField({
       )}
       <Text size="xs" c="dimmed">
         {joined(
-          formatLimits(effective),
+          !limitError(own?.value, effective) && formatLimits(effective),
           !slot.free && t("fixed by engineering"),
           effective.changeable && t("changeable in a batch"),
         )}

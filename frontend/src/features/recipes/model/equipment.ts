@@ -87,11 +87,13 @@ function meets(unit: Unit, { attribute, minimum, maximum, equals }: UnitNeed["de
 
 export class Equipment {
   readonly units: Unit[];
+  private readonly tags: Map<string, Plant["tags"][number]>;
 
   constructor(
     readonly recipe: Recipe,
     readonly plant: Plant,
   ) {
+    this.tags = new Map(plant.tags.map((tag) => [tag.name, tag]));
     const submitted = Object.keys(recipe.frozen).length > 0;
     this.units = submitted
       ? plant.units.map((unit) => ({ ...unit, phases: (recipe.frozen[unit.name] ?? []) as Phase[] }))
@@ -119,8 +121,13 @@ export class Equipment {
     return this.phases(unit || step.unit || level.unit).find((phase) => phase.name === step.phase);
   }
 
+  /** The plant tag behind a phase's tag. */
+  tagOf(tag: Phase["tags"][number]): Plant["tags"][number] | undefined {
+    return this.tags.get(tag.tag ?? "");
+  }
+
   unitOfMeasure(tag: Phase["tags"][number]): string {
-    return tag.unit || (this.plant.tags.find((each) => each.name === tag.tag)?.unit ?? "");
+    return tag.unit || (this.tagOf(tag)?.unit ?? "");
   }
 
   /** The element's slots before its own settings. */
@@ -136,6 +143,7 @@ export class Equipment {
     return (phase?.tags ?? []).flatMap((tag): Slot[] => {
       if (tag.kind === "return") return [];
       const { limits } = this.recipe;
+      const variable = this.tagOf(tag);
       const slot: Slot = {
         ...OPEN_SLOT,
         name: tag.name,
@@ -143,8 +151,8 @@ export class Equipment {
         type: tag.type,
         value: tag.value,
         unit: this.unitOfMeasure(tag),
-        minimum: limits[tag.minimum_tag ?? ""] ?? tag.minimum,
-        maximum: limits[tag.maximum_tag ?? ""] ?? tag.maximum,
+        minimum: limits[tag.minimum_tag ?? ""] ?? tag.minimum ?? variable?.minimum ?? null,
+        maximum: limits[tag.maximum_tag ?? ""] ?? tag.maximum ?? variable?.maximum ?? null,
         reason_required: tag.reason_required,
         free: tag.changeable,
         limitsFree: tag.limits_changeable,
