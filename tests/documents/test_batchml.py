@@ -10,8 +10,10 @@ from runtime.core.findings import BadInput, errors
 from runtime.engines.batch.model import Block, PhaseStep, Transition
 from runtime.engines.batch.templates import everything
 from runtime.engines.kinds import kind_named
+from runtime.equipment.plant import Plant
 from runtime.formats import registry
 from runtime.formats.base import Bundle, Source
+from runtime.formats.recipes import mapping, suggesting
 from runtime.formats.recipes.extras import logic
 from runtime.simulation.runner import Simulation
 from tests.documents import builders
@@ -332,3 +334,27 @@ def test_an_edited_import_is_written_with_its_edits(sample, schemas):
     data = registry.write(Bundle([recipe.model_copy(update={"body": shorter})]), "batchml").data
     schemas["batchml"].assertValid(etree.fromstring(data))
     assert [len(contents(data)[each]) for each in ("Step", "Transition", "Link")] == [4, 3, 6]
+
+
+def test_the_cough_syrup_runs_on_phases_made_for_it_once_they_report_done(sample, schemas):
+    (recipe,) = read(sample("mesa-cough-syrup-v02")).documents
+    rows = mapping.rows(recipe, Plant())
+    assert [row.step.name for row in rows[:2]] == ["Qualify Operator", "Stage Materials"]
+    names = suggesting.new_phase_names(recipe, rows)
+    choices = [
+        mapping.Choice(path=row.path, unit=row.step.imported_unit, phase=names[row.path], create=True)
+        for row in rows
+    ]
+    plant = mapping.phases_to_create(recipe, Plant(), choices)
+    bundle = Bundle([mapping.apply(recipe, plant, choices)], plant)
+    assert errors(registry.check(bundle)) == []
+    assert final_state(bundle, 30) == "Running"
+
+    done = tuple(
+        tag.model_copy(update={"initial": True}) if tag.name.endswith(".Done") else tag for tag in plant.tags
+    )
+    assert final_state(Bundle(bundle.documents, Plant(tags=done, units=plant.units))) == "Complete"
+    data = registry.write(bundle, "batchml").data
+    schemas["batchml"].assertValid(etree.fromstring(data))
+    assert contents(data)["Link"] == contents(sample("mesa-cough-syrup-v02"))["Link"]
+    assert read(data).documents == bundle.documents

@@ -152,7 +152,7 @@ def post_mapping(engineer, version, choices, status=200):
 def test_steps_are_suggested_mapped_converted_and_the_missing_phase_is_created(imported, engineer):
     assert {each["code"] for each in engineer.do(imported, "submit", 409)["findings"]} == {"unmapped"}
     steps = engineer.client.get(f"/api/v1/recipes/{imported['id']}/mapping/").json()["steps"]
-    mixing, charging, sieving = (each["suggestion"] for each in steps)
+    charging, mixing, sieving = (each["suggestion"] for each in steps)
     assert (mixing["unit"], mixing["phase"], mixing["parameters"]) == (
         "R1",
         "Stir",

@@ -51,6 +51,7 @@ class ImportedParameterSerializer(serializers.Serializer[Any]):
 
 class ImportedStepSerializer(StepOnPhaseSerializer):
     name = serializers.CharField()
+    new_phase = serializers.CharField(help_text="A name for its phase, should that be created.")
     blocks = serializers.ListField(child=serializers.CharField())
     parameters = ImportedParameterSerializer(many=True)
     current = MappingChoiceSerializer(allow_null=True)

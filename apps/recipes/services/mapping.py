@@ -35,8 +35,9 @@ def _plant_of(actor: Actor) -> Plant:
 
 def steps_to_map(actor: Actor, version: Version) -> list[Json]:
     plant = _plant_of(actor)
-    rows = mapping.rows(_recipe(version), plant)
-    suggestions = suggesting.suggest(rows, plant)
+    recipe = _recipe(version)
+    rows = mapping.rows(recipe, plant)
+    suggestions, new_phases = suggesting.suggest(rows, plant), suggesting.new_phase_names(recipe, rows)
     return [
         {
             "path": row.path,
@@ -44,6 +45,7 @@ def steps_to_map(actor: Actor, version: Version) -> list[Json]:
             "name": row.step.name or row.step.imported_phase,
             "unit": row.step.imported_unit,
             "phase": row.step.imported_phase,
+            "new_phase": new_phases[row.path],
             "parameters": [
                 {
                     **each.model_dump(include={"name", "type", "value"}),
@@ -51,7 +53,7 @@ def steps_to_map(actor: Actor, version: Version) -> list[Json]:
                     "expression": mapping.source_setting(each).expression,
                     "report": mapping.is_report(each),
                 }
-                for each in row.step.imported_parameters
+                for each in mapping.given(row.step)
             ],
             "current": row.current,
             "suggestion": suggestions.get(row.path),

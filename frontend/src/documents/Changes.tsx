@@ -6,9 +6,9 @@ import { Mark } from "@/ui";
 import classes from "./documents.module.css";
 
 const LOOKS = {
-  added: { label: t("Added"), icon: IconPlus, tone: "complete" },
+  added: { label: t("Added"), icon: IconPlus, tone: "running" },
   removed: { label: t("Removed"), icon: IconMinus, tone: "held" },
-  changed: { label: t("Changed"), icon: IconPencil, tone: "running" },
+  changed: { label: t("Changed"), icon: IconPencil, tone: "complete" },
   moved: { label: t("Moved"), icon: IconArrowsMove, tone: "idle" },
 } as const;
 

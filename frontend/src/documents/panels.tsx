@@ -46,7 +46,7 @@ export function Progress({ version }: { version: ListedVersion }) {
       {version.approval?.steps.map(({ name, count = 1, signers = [] }, index) => {
         const signed = given.filter((each) => each.step === index).length;
         const done = signed >= count;
-        const tone = done ? "complete" : index === version.approval?.open_step ? "running" : "idle";
+        const tone = done ? "complete" : index === version.approval?.open_step ? "held" : "idle";
         return (
           <Mark key={name} tone={tone} icon={done ? IconCheck : IconClock} title={signers.join(", ")}>
             {name} {signed}/{count}

@@ -1,5 +1,6 @@
 """Mapping the steps of an imported recipe to the units, phases and tags of a plant."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
@@ -66,6 +67,11 @@ def source_setting(parameter: Parameter) -> Setting:
     return Setting(expression=expression) if isinstance(expression, str) else Setting(value=parameter.value)
 
 
+def given(step: PhaseStep) -> list[Parameter]:
+    """Its parameters, less the empty ones that some programs put on every step."""
+    return [each for each in step.imported_parameters if is_report(each) or source_setting(each) != Setting()]
+
+
 def passed_down(parameters: Iterable[Parameter]) -> dict[str, Setting]:
     settings = {each.name: source_setting(each) for each in parameters}
     return {name: setting for name, setting in settings.items() if setting.expression}
@@ -95,7 +101,7 @@ def rows(recipe: Recipe, plant: Plant) -> list[Row]:
     needs = {each.name for each in recipe.units}
 
     def walk(body: Procedure, path: str, blocks: tuple[str, ...], around: str) -> Iterator[Row]:
-        for each in members(body):
+        for each in _in_running_order(body):
             if isinstance(each, Block) and not each.template:
                 yield from walk(
                     each.body, f"{path}{each.id}/", (*blocks, each.name or each.id), each.unit or around
@@ -116,6 +122,23 @@ def rows(recipe: Recipe, plant: Plant) -> list[Row]:
                 yield Row(path + each.id, blocks, _as_imported(each, unit), None)
 
     return list(walk(recipe.body, "", (), recipe.unit))
+
+
+def _in_running_order(body: Procedure) -> list[Element]:
+    """Files list their steps in any order. Whatever a loop or a fault keeps waiting comes last."""
+    elements = {each.id: each for each in members(body)}
+    awaited = Counter(link.target for link in body.links)
+    following: dict[str, list[str]] = {}
+    for link in body.links:
+        following.setdefault(link.source, []).append(link.target)
+    ready, order = [name for name in reversed(elements) if not awaited[name]], []
+    while ready:
+        order.append(name := ready.pop())
+        for target in reversed(following.get(name, [])):
+            awaited[target] -= 1
+            if not awaited[target]:
+                ready.append(target)
+    return [elements[name] for name in dict.fromkeys([*order, *elements]) if name in elements]
 
 
 def _as_imported(step: PhaseStep, unit: str) -> PhaseStep:
@@ -141,9 +164,7 @@ def phases_to_create(recipe: Recipe, plant: Plant, choices: Iterable[Choice]) ->
                 message = f"{choice.unit} has a phase {choice.phase} already."
                 raise BadInput(error("mapping", choice.path, message, choice.path))
             known = wanted.setdefault(choice.unit, {}).setdefault(choice.phase, {})
-            known.update(
-                {each.name: each for each in steps[choice.path].imported_parameters if each.name not in known}
-            )
+            known.update({each.name: each for each in given(steps[choice.path]) if each.name not in known})
     taken = {name.casefold() for name in plant.tag_named}
     tags: list[Tag] = []
 
@@ -191,7 +212,7 @@ def _mapped(step: PhaseStep, choice: Choice, plant: Plant) -> PhaseStep:
     phase = plant.unit_named[choice.unit].phase(choice.phase) if choice.unit in plant.unit_named else None
     if phase is None:
         raise ValueError(f"There is no phase {choice.phase} on a unit {choice.unit}.")
-    names = [each.name for each in step.imported_parameters]
+    names = [each.name for each in given(step)]
     targets = dict(zip(names, names, strict=True)) if choice.create else choice.parameters
     if unknown := targets.keys() - set(names):
         raise ValueError(f"The step has no parameter {min(unknown)}.")

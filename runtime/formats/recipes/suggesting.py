@@ -5,12 +5,14 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
-from runtime.engines.batch.model import Parameter, PhaseStep
+from runtime.engines.batch.model import Parameter, PhaseStep, Recipe
 from runtime.engines.batch.options import MINIMUM
+from runtime.engines.batch.plan import Node, Plan
+from runtime.engines.batch.structure import check_structure, side_by_side
 from runtime.equipment.phases import Phase, PhaseTag
 from runtime.equipment.plant import Plant, Unit
 from runtime.formats.recipes import measures
-from runtime.formats.recipes.mapping import Choice, Row, fits, is_report, unit_of
+from runtime.formats.recipes.mapping import Choice, Row, fits, given, is_report, unit_of
 
 WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|[0-9]+")
 # Beginnings of words that mean the same in a process plant.
@@ -53,24 +55,22 @@ def likeness(imported: str, ours: str) -> float:
 def _tag_score(parameter: Parameter, tag: PhaseTag) -> float:
     if not fits(parameter, tag) or is_report(parameter) != (tag.kind == "return"):
         return 0
-    given, wanted = unit_of(parameter), unit_of(tag)
-    if measures.factor(given, wanted) is None or (
-        "duration" in (parameter.type, tag.type) and given and not wanted
+    stated, wanted = unit_of(parameter), unit_of(tag)
+    if measures.factor(stated, wanted) is None or (
+        "duration" in (parameter.type, tag.type) and stated and not wanted
     ):
         return 0
-    return likeness(parameter.name, tag.name) + bool(given and wanted)
+    return likeness(parameter.name, tag.name) + bool(stated and wanted)
 
 
 def parameters_for(step: PhaseStep, phase: Phase) -> dict[str, str]:
     tags = [each for each in phase.tags if each.name != phase.strategy_tag]
-    scores = [
-        (_tag_score(each, tag), each.name, tag.name) for each in step.imported_parameters for tag in tags
-    ]
+    scores = [(_tag_score(each, tag), each.name, tag.name) for each in given(step) for tag in tags]
     chosen: dict[str, str] = {}
     for score, name, tag in sorted(scores, key=lambda each: -each[0]):
         if score >= 0.5 and name not in chosen and tag not in chosen.values():
             chosen[name] = tag
-    times = [each for each in step.imported_parameters if each.type == "duration" and each.value is not None]
+    times = [each for each in given(step) if each.type == "duration" and each.value is not None]
     if len(times) == 1 and all(each.type != "duration" for each in tags):
         chosen.setdefault(times[0].name, MINIMUM)
     return chosen
@@ -81,7 +81,7 @@ def _best(step: PhaseStep, unit: Unit) -> tuple[float, Phase | None]:
     for phase in unit.phases:
         if (named := likeness(step.imported_phase, phase.name)) >= 0.5:
             taken = [each for each in parameters_for(step, phase).values() if each != MINIMUM]
-            score = named + 0.5 * len(taken) / max(len(step.imported_parameters), 1)
+            score = named + 0.5 * len(taken) / max(len(given(step)), 1)
             best = max(best, (score, phase), key=lambda each: each[0])
     return best
 
@@ -122,3 +122,21 @@ def suggest(rows: Sequence[Row], plant: Plant) -> dict[str, Choice]:
                     )
                     break
     return suggestions
+
+
+def new_phase_names(recipe: Recipe, rows: Sequence[Row]) -> dict[str, str]:
+    """A phase runs once at a time, so steps that run side by side on one unit each need their own."""
+    plan = Plan(recipe)
+    for level in plan.levels:
+        check_structure(level)  # It also marks the parallel branches.
+    users: dict[tuple[str, str], list[Node]] = {}
+    names = {}
+    for row in rows:
+        node, name, number = plan.nodes.get(row.path), row.step.imported_phase, 1
+        while node and any(
+            side_by_side(node, each) for each in users.get((row.step.imported_unit, name), [])[-20:]
+        ):
+            name = f"{row.step.imported_phase[:240]} {(number := number + 1)}"
+        users.setdefault((row.step.imported_unit, name), []).extend([node] if node else [])
+        names[row.path] = name
+    return names

@@ -76,6 +76,7 @@ function PolicyDialog({ policy, onClose }: { policy: Policy; onClose: () => void
                 clearable
                 data={roles.filter((role) => role && role !== "approver")}
                 {...form.getInputProps(`steps.${index}.role`)}
+                value={form.values.steps[index]?.role || null}
               />
               <NumberInput
                 w={90}

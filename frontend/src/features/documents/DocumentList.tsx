@@ -53,7 +53,7 @@ function columnsFor(kind: string): Column<ListedVersion>[] {
     render: (row) => byAndAt(row[`${key}_by`], row[`${key}_at`]),
   });
   return [
-    { key: "name", title: t("Name"), sort: true, filter: true },
+    { key: "name", title: t("Name"), sort: true, filter: true, width: "20%" },
     ...(kind
       ? []
       : [{ key: "kind", title: t("Kind"), sort: true, render: (row: ListedVersion) => kindLabel(row.kind) }]),

@@ -85,8 +85,10 @@ function Mapping({ version, edition, steps, units }: Props) {
   function createTheRest() {
     for (const step of unmapped) {
       const unit = choiceOf(step).unit || step.unit || version.name;
-      const there = units.find((each) => each.name === unit)?.phases.some((each) => each.name === step.phase);
-      place({ ...choiceOf(step), unit, phase: step.phase, create: !there }).catch(notifyProblem);
+      const there = units
+        .find((each) => each.name === unit)
+        ?.phases.some((each) => each.name === step.new_phase);
+      place({ ...choiceOf(step), unit, phase: step.new_phase, create: !there }).catch(notifyProblem);
     }
   }
 
@@ -108,9 +110,7 @@ function Mapping({ version, edition, steps, units }: Props) {
         { label: wordsFor("recipe")?.plural ?? "", to: listOf("recipe") },
         { label: titleOf(version), to: pageOf(version) },
       ]}
-      description={t(
-        "Say which phase of this plant carries out each imported step, and which tag takes each value. Check every suggestion.",
-      )}
+      description={t("Choose the phase for each step and the tag for each value. Check every suggestion.")}
       actions={
         <>
           {mayCreate && unmapped.length > 0 && (

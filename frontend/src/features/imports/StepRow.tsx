@@ -61,7 +61,7 @@ export function StepRow({
     ...names.map((value) => ({ value, label: value })),
     ...(mayCreate ? [{ value: NEW, label }] : []),
   ];
-  const created = { ...choice, phase: step.phase, create: true, parameters: {}, strategy: null };
+  const created = { ...choice, phase: step.new_phase, create: true, parameters: {}, strategy: null };
 
   function chooseUnit(name: string | null) {
     setNewUnit(name === NEW);
@@ -116,7 +116,7 @@ export function StepRow({
           }
         />
         <Group gap={6}>
-          {suggested && <Mark tone="running">{t("Suggested")}</Mark>}
+          {suggested && <Mark>{t("Suggested")}</Mark>}
           {!choice.phase && <Mark tone="warning">{t("Not mapped")}</Mark>}
           {choice.phase && alike > 0 && (
             <Anchor component="button" type="button" size="xs" ta="left" onClick={onCopy}>
