@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from runtime.core.findings import BadInput, error
+from runtime.core.findings import BadInput, Finding, Severity, error
 from runtime.engines.unit.kind import KIND
 from runtime.engines.unit.model import ACTIONS, Code, Parameter, ParameterType, UnitSequence
 from runtime.formats.base import Bundle, Export, Format, Source
@@ -30,6 +30,12 @@ CODES: dict[str, Code] = {
 }
 TYPES = {words: kind for kind in ParameterType for words in (fold(kind.words), str(kind.value))}
 WITH_SETPOINT = re.compile(r"((?:S|C|SC|O|SO)[01])(?:\s+(.+))?", re.IGNORECASE)
+PLAIN = Finding(
+    severity=Severity.INFO,
+    code="plain-matrix",
+    where="file",
+    message="A plain matrix is read as one sequence through all its steps.",
+)
 EMPTY = ("", "-", "–", "—")
 
 
@@ -109,7 +115,7 @@ def _parameter_cell(cell: Cell) -> tuple[Code | None, float | None]:
     return (None, None) if cell.text in EMPTY else ("SC1", cell.number())
 
 
-def from_table(table: Table, file_name: str) -> UnitSequence:
+def from_table(table: Table, file_name: str) -> Bundle:
     """One sequence through all the steps. A row with a type is a parameter of the module above it."""
     matrix = find_matrix(table)
     if matrix is None:
@@ -158,7 +164,7 @@ def from_table(table: Table, file_name: str) -> UnitSequence:
         "steps": list(steps.values()),
         "sequences": [{"name": "Main", "number": 1, "positions": positions}],
     }
-    return build(content, [table])
+    return Bundle([build(content, [table])], findings=[PLAIN])
 
 
 def build(content: dict[str, Any], tables: list[Table]) -> UnitSequence:
@@ -181,7 +187,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Bundle:
-    return Bundle([from_table(read_csv(decode(source.data)), source.name)])
+    return from_table(read_csv(decode(source.data)), source.name)
 
 
 def in_display_order(unit: UnitSequence) -> list[Any]:

@@ -49,6 +49,12 @@ class Parsed:
     unreadable: list[Fault]  # What a program cannot even hold.
     elements: dict[Place, Element]
 
+    def within(self, sections: Collection[Section]) -> "Parsed":
+        """As if the file had only these sections."""
+        unreadable = [fault for fault in self.unreadable if fault.place[0] in sections]
+        elements = {place: element for place, element in self.elements.items() if place[0] in sections}
+        return replace(self, unreadable=unreadable, elements=elements)
+
     def findings(self, program: StepProgram, tags: Collection[str] = ()) -> list[Finding]:
         """The faults of `program`, which is ours or holds sections of ours, in file order."""
         known = {fault.place for fault in self.unreadable}

@@ -362,7 +362,7 @@ class StepEngine(PhaseLogic):
             scan.alarm(str(flag), False)
         self._load(spec)
         self._control.holds_unit = old.holds_unit
-        if spec.options.get("come_up_stopped"):
+        if spec.options.get("come_up_stopped") == spec.document.content_hash():
             self._control.start_with = "Stop"
         return None
 

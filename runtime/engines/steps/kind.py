@@ -101,6 +101,12 @@ class StepProgramKind(Kind[StepProgram]):
     def freeze(self, document: StepProgram, context: Context) -> StepProgram:
         return follow_template(document, context)
 
+    def follow(self, document: StepProgram, context: Context) -> StepProgram:
+        try:
+            return follow_template(document, context).model_copy(update={"locks": document.locks})
+        except BadInput:
+            return document
+
     def diff(self, old: StepProgram, new: StepProgram) -> list[Change]:
         return changes.compare(old, new)
 

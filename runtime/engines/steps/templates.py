@@ -67,6 +67,7 @@ def follow_template(program: StepProgram, context: Context, below: tuple[str, ..
 class Merged:
     program: StepProgram
     skipped: list[str]  # The locked parts that were left as they are.
+    taken: list[Section]
 
 
 def merge(old: StepProgram, new: StepProgram, sections: Collection[Section], locks: Collection[Part]) -> Merged:
@@ -91,4 +92,5 @@ def merge(old: StepProgram, new: StepProgram, sections: Collection[Section], loc
     if {"program", "aliases"} & set(locks) and (missing := ", ".join(missing_aliases(program))):
         cause = "The locked alias list lacks" if "aliases" in locks else "The locked program needs"
         raise BadInput(error(2005, "aliases", f"{cause} {missing}."))
-    return Merged(program, skipped)
+    locked = {"steps" if part == "program" else part for part in skipped}
+    return Merged(program, skipped, [section for section in sections if section not in locked])

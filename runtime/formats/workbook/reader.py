@@ -204,4 +204,4 @@ def read(source: Source) -> Bundle:
     if len(plain) > 1:
         names = " and ".join(table.name for table in plain)
         raise BadInput(error("ambiguous", source.name, f"The sheets {names} each hold a matrix. Keep one."))
-    return Bundle([csv_matrix.from_table((plain or tables or [Table("", [])])[0], source.name)])
+    return csv_matrix.from_table((plain or tables or [Table("", [])])[0], source.name)
