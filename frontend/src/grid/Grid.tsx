@@ -316,7 +316,7 @@ export function Grid<Row>(props: GridProps<Row>) {
       </div>
       {!sheet.height && <div className={classes.empty}>{rows.length ? t("No row matches the filter.") : props.empty}</div>}
       <div className={classes.status} data-refused={refusal ? "" : undefined}>
-        {refusal ? <span role="alert">{refusal}</span> : cell.hint}
+        {refusal ? <span role="alert">{refusal}</span> : [cell.hint, props.help].filter(Boolean).join(" · ")}
       </div>
     </div>
   );

@@ -74,6 +74,8 @@ export interface GridProps<Row> {
   /** At the toolbar's start. */
   actions?: ReactNode;
   empty?: ReactNode;
+  /** Under the grid, after the active cell's own hint. */
+  help?: string;
   /** Without it the grid fills a flex column. */
   height?: number | string;
 }

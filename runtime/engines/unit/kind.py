@@ -82,6 +82,7 @@ class UnitSequenceKind(Kind[UnitSequence]):
         for alias in self.aliases(document):
             port, _, role = alias.name.rpartition(".")
             element = f"port:{port}/{role}" if alias.description else f"port:{alias.name}/output"
+            element = f"signal:{role}" if port == "unit" else element
             if alias.name.casefold() in seen and "." in alias.name:
                 findings.append(error("duplicate", f"port {alias.name}", "Another port's tag has this name."))
             elif tags and alias.tag and alias.tag not in tags and not relative_name(alias.tag):

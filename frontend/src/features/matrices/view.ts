@@ -1,0 +1,32 @@
+import i18next from "i18next";
+import { own, type Unit } from "./model";
+
+/** `Engine.view` of a unit. Times are on the run's clock. */
+export interface View {
+  unit?: {
+    state: number;
+    sequence: string;
+    route: string;
+    batch: number;
+    started_ms: number | null;
+    held_at: number | null;
+    returns: Record<string, string>;
+  };
+  step?: {
+    position: number;
+    visit: number;
+    entered_ms: number | null;
+    request: string;
+    unmet: string[];
+    setpoints: Record<string, number>;
+  } | null;
+  outputs: string[];
+  actuals: Record<string, number | null>;
+  changed: Record<string, number>;
+}
+
+/** A name or a request in the user's language, where the unit gives it. */
+export function translator(unit: Unit): (text: string) => string {
+  const words = own(unit.translations, i18next.language);
+  return (text) => own(words, text) ?? text;
+}
