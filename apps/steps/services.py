@@ -74,7 +74,15 @@ def load(actor: Actor, run: Run, content: bytes | str, *, file_name: str = "", r
         with transaction.atomic():
             transfer.save()
             data = {"file": file_name, "code": transfer.code}
-            audit(actor, "program.loaded", run, run_id=run.pk, outcome="refused", reason=transfer.description, data=data)
+            audit(
+                actor,
+                "program.loaded",
+                run,
+                run_id=run.pk,
+                outcome="refused",
+                reason=transfer.description,
+                data=data,
+            )
         raise Invalid(f"Nothing was loaded: error {transfer.code}.", findings=failure.findings) from None
     changes = [describe(change) for change in KIND.diff(old.program, cast(StepProgram, spec.document))]
     with transaction.atomic():
@@ -101,8 +109,12 @@ def _loaded(run: Run, old: StepEngine, content: bytes | str, transfer: Transfer)
     same = {alias.name for alias in set(old.program.aliases) & set(program.aliases)}
     bindings = {name: tag for name, tag in old.spec.bindings.items() if name in same}
     options = {} if "settings" in parsed.sections else {"come_up_stopped": program.content_hash()}
-    spec = KIND.prepare(replace(old.spec, document=program, context=Context(plant), bindings=bindings, options=options))
-    foreign = Tag.objects.filter(name__in=spec.bindings.values()).exclude(controller=run.controller_id).first()
+    spec = KIND.prepare(
+        replace(old.spec, document=program, context=Context(plant), bindings=bindings, options=options)
+    )
+    foreign = (
+        Tag.objects.filter(name__in=spec.bindings.values()).exclude(controller=run.controller_id).first()
+    )
     if foreign:
         raise BadInput(error(2026, "aliases", f"The tag {foreign.name} belongs to another controller."))
     return spec
@@ -123,7 +135,9 @@ def save(actor: Actor, run: Run) -> tuple[bytes, str]:
         content = seq_prg.to_xml(program)
     except BadInput as failure:
         transfer.code, transfer.description = 2001, failure.findings[0].message
-        transfer.save()
+        with transaction.atomic():
+            transfer.save()
+            audit(actor, "program.saved", run, run_id=run.pk, outcome="refused", reason=transfer.description)
         raise
     with transaction.atomic():
         transfer.matches = program.content_hash()

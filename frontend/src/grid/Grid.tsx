@@ -72,7 +72,7 @@ export function Grid<Row>(props: GridProps<Row>) {
     overscan: 1,
   });
   const sizes = `${rowHeight} ${columns.map((column) => column.width)}`;
-  // biome-ignore lint/correctness/useExhaustiveDependencies: the virtualisers keep sizes until told otherwise.
+  // The virtualisers keep sizes until told otherwise.
   useEffect(() => {
     down.measure();
     across.measure();
@@ -105,7 +105,9 @@ export function Grid<Row>(props: GridProps<Row>) {
 
   function write(text: string | undefined, { y, x } = cursor): boolean {
     const old = sheet.cell(y, x);
-    return apply(text === undefined || old.readOnly || text === old.text ? [] : [{ ...sheet.ref(y, x), text }]);
+    return apply(
+      text === undefined || old.readOnly || text === old.text ? [] : [{ ...sheet.ref(y, x), text }],
+    );
   }
 
   function edit(initial: string) {
@@ -136,7 +138,6 @@ export function Grid<Row>(props: GridProps<Row>) {
       columns: span(box.left, box.right).map((x) => sheet.ref(0, x).column),
     }),
   );
-  // biome-ignore lint/correctness/useExhaustiveDependencies: these say which cells are selected.
   useEffect(() => {
     onSelect();
   }, [active.row, active.column, sheet.height, arrangement.sort, box.top, box.bottom, box.left, box.right]);
@@ -193,7 +194,8 @@ export function Grid<Row>(props: GridProps<Row>) {
     const point = pointOf(event);
     if (!point || event.button !== 0) return;
     pressed.current = { point, dragged: event.shiftKey };
-    if (point.y < 0) select({ y: 0, x: event.shiftKey ? cursor.x : point.x }, { y: sheet.height, x: point.x });
+    if (point.y < 0)
+      select({ y: 0, x: event.shiftKey ? cursor.x : point.x }, { y: sheet.height, x: point.x });
     else select(event.shiftKey ? cursor : point, point);
   }
 
@@ -207,7 +209,8 @@ export function Grid<Row>(props: GridProps<Row>) {
   function onMouseUp() {
     const from = pressed.current;
     pressed.current = null;
-    if (from && !from.dragged && from.point.y >= 0) write(sheet.cell(from.point.y, from.point.x).next, from.point);
+    if (from && !from.dragged && from.point.y >= 0)
+      write(sheet.cell(from.point.y, from.point.x).next, from.point);
   }
 
   function onContextMenu(event: MouseEvent) {
@@ -285,7 +288,11 @@ export function Grid<Row>(props: GridProps<Row>) {
         style={look}
         {...{ onKeyDown, onMouseDown, onMouseMove, onMouseUp, onContextMenu, onDoubleClick }}
       >
-        <div role="rowgroup" className={classes.body} style={{ height: down.getTotalSize(), width: reach(sheet.width) }}>
+        <div
+          role="rowgroup"
+          className={classes.body}
+          style={{ height: down.getTotalSize(), width: reach(sheet.width) }}
+        >
           <GridHeader
             {...window}
             height={headerHeight}
@@ -314,7 +321,9 @@ export function Grid<Row>(props: GridProps<Row>) {
           })}
         </div>
       </div>
-      {!sheet.height && <div className={classes.empty}>{rows.length ? t("No row matches the filter.") : props.empty}</div>}
+      {!sheet.height && (
+        <div className={classes.empty}>{rows.length ? t("No row matches the filter.") : props.empty}</div>
+      )}
       <div className={classes.status} data-refused={refusal ? "" : undefined}>
         {refusal ? <span role="alert">{refusal}</span> : [cell.hint, props.help].filter(Boolean).join(" · ")}
       </div>

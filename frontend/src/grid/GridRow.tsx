@@ -24,7 +24,10 @@ const MARKS: Record<CellMark, () => string> = {
   unmet: () => t("Not met"),
 };
 
-function draw<Row>(window: Window<Row>, cell: (column: Placed<Row>, x: number, style: CSSProperties) => ReactNode) {
+function draw<Row>(
+  window: Window<Row>,
+  cell: (column: Placed<Row>, x: number, style: CSSProperties) => ReactNode,
+) {
   const { columns, pinned, first, last } = window;
   return [...span(0, pinned - 1), ...span(Math.max(first, pinned), last)].map((x) => {
     const column = columns[x];
@@ -46,7 +49,19 @@ interface RowProps<Row> extends Window<Row> {
   editor?: ReactNode;
 }
 
-function Cells<Row>({ gridId, row, index, y, top, tone, left, right, active, editor, ...window }: RowProps<Row>) {
+function Cells<Row>({
+  gridId,
+  row,
+  index,
+  y,
+  top,
+  tone,
+  left,
+  right,
+  active,
+  editor,
+  ...window
+}: RowProps<Row>) {
   return (
     <div role="row" aria-rowindex={y + 2} className={classes.row} style={{ top }}>
       {draw(window, (column, x, style) => {
@@ -74,7 +89,11 @@ function Cells<Row>({ gridId, row, index, y, top, tone, left, right, active, edi
             data-muted={cell.muted || undefined}
             data-clickable={(cell.next !== undefined && !cell.readOnly) || undefined}
           >
-            {x === active && editor ? editor : <span className={classes.text}>{cell.display ?? cell.text}</span>}
+            {x === active && editor ? (
+              editor
+            ) : (
+              <span className={classes.text}>{cell.display ?? cell.text}</span>
+            )}
           </div>
         );
       })}

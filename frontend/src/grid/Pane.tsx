@@ -8,7 +8,15 @@ export function Split({ children }: { children: ReactNode }) {
 }
 
 /** The properties of what is selected. */
-export function Pane({ title, width = 340, children }: { title: string; width?: number; children: ReactNode }) {
+export function Pane({
+  title,
+  width = 340,
+  children,
+}: {
+  title: string;
+  width?: number;
+  children: ReactNode;
+}) {
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it.
     <section className={classes.pane} style={{ width }} aria-label={title} tabIndex={0}>

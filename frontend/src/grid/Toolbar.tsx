@@ -39,8 +39,15 @@ export function Toolbar<Row>({ arrangement, cursor, actions, onFind, onFillDown 
           value={filter}
           onChange={(event) => setFilter(event.currentTarget.value)}
         />
-        <IconButton label={onFillDown ? t("Find and replace") : t("Find")} hint="Ctrl+F" icon={IconSearch} onClick={onFind} />
-        {onFillDown && <IconButton label={t("Fill down")} hint="Ctrl+D" icon={IconArrowBarToDown} onClick={onFillDown} />}
+        <IconButton
+          label={onFillDown ? t("Find and replace") : t("Find")}
+          hint="Ctrl+F"
+          icon={IconSearch}
+          onClick={onFind}
+        />
+        {onFillDown && (
+          <IconButton label={t("Fill down")} hint="Ctrl+D" icon={IconArrowBarToDown} onClick={onFillDown} />
+        )}
         <Menu position="bottom-end">
           <Menu.Target>
             <IconButton label={t("Sort, pin and hide columns")} icon={IconColumns3} />
@@ -49,8 +56,12 @@ export function Toolbar<Row>({ arrangement, cursor, actions, onFind, onFillDown 
             {column && (
               <>
                 <Menu.Label>{column.title}</Menu.Label>
-                <Menu.Item onClick={() => setSort({ column: column.key, sign: 1 })}>{t("Sort ascending")}</Menu.Item>
-                <Menu.Item onClick={() => setSort({ column: column.key, sign: -1 })}>{t("Sort descending")}</Menu.Item>
+                <Menu.Item onClick={() => setSort({ column: column.key, sign: 1 })}>
+                  {t("Sort ascending")}
+                </Menu.Item>
+                <Menu.Item onClick={() => setSort({ column: column.key, sign: -1 })}>
+                  {t("Sort descending")}
+                </Menu.Item>
                 <Menu.Item onClick={() => prefer("pinned", column.key, !column.pinned)}>
                   {column.pinned ? t("Unpin") : t("Pin")}
                 </Menu.Item>
@@ -69,8 +80,18 @@ export function Toolbar<Row>({ arrangement, cursor, actions, onFind, onFillDown 
             <Menu.Item onClick={reset}>{t("Reset columns and zoom")}</Menu.Item>
           </Menu.Dropdown>
         </Menu>
-        <IconButton label={t("Zoom out")} icon={IconZoomOut} disabled={zoom <= 0.6} onClick={() => setZoom(zoom - 0.1)} />
-        <IconButton label={t("Zoom in")} icon={IconZoomIn} disabled={zoom >= 2} onClick={() => setZoom(zoom + 0.1)} />
+        <IconButton
+          label={t("Zoom out")}
+          icon={IconZoomOut}
+          disabled={zoom <= 0.6}
+          onClick={() => setZoom(zoom - 0.1)}
+        />
+        <IconButton
+          label={t("Zoom in")}
+          icon={IconZoomIn}
+          disabled={zoom >= 2}
+          onClick={() => setZoom(zoom + 0.1)}
+        />
       </Group>
     </div>
   );
@@ -125,7 +146,11 @@ export function FindBar({ sheet, cursor, onGo, onEdit, onClose }: FindProps) {
           >
             {t("Replace")}
           </Button>
-          <Button variant="default" disabled={!found.length} onClick={() => onEdit(replace(sheet, found, text, replacement))}>
+          <Button
+            variant="default"
+            disabled={!found.length}
+            onClick={() => onEdit(replace(sheet, found, text, replacement))}
+          >
             {t("Replace all")}
           </Button>
         </>

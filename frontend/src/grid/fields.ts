@@ -45,7 +45,9 @@ export function parseNumber(text: string, least = Number.NEGATIVE_INFINITY): num
   const mark = /^[+-]?[1-9]\d{0,2}([.,])\d{3}$/.exec(text)?.[1];
   if (mark && mark !== decimalSeparator)
     throw new Error(t("{{text}} is ambiguous. Leave out the separator, or add a 0.", { text }));
-  const value = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text.replace(",", ".")) : Number.NaN;
+  const value = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i.test(text)
+    ? Number(text.replace(",", "."))
+    : Number.NaN;
   if (!Number.isFinite(value)) throw new Error(t("“{{text}}” is not a number.", { text }));
   if (value < least) throw new Error(t("It must be at least {{least}}.", { least }));
   return value;

@@ -1,7 +1,7 @@
+export * from "./fields";
 export { Grid } from "./Grid";
+export { MergeDialog } from "./MergeDialog";
 export { type Marks, marksOf } from "./marks";
 export { checkCell, isChecked } from "./operations";
-export type { Cell, CellMark, CellRef, Edit, GridColumn, GridProps, Selection } from "./types";
-export * from "./fields";
-export { MergeDialog } from "./MergeDialog";
 export { Pane, Split } from "./Pane";
+export type { Cell, CellMark, CellRef, Edit, GridColumn, GridProps, Selection } from "./types";

@@ -11,8 +11,14 @@ export function marksOf(
 ): Marks {
   const marks = new Map<string | null | undefined, Pick<Cell, "mark" | "hint">>();
   for (const change of changes) {
-    const hint = [change.field, change.change === "added" ? "" : `${change.old || "–"} → ${change.new || "–"}`];
-    marks.set(elementOf(change), { mark: change.change === "added" ? "added" : "changed", hint: hint.join(" ").trim() });
+    const hint = [
+      change.field,
+      change.change === "added" ? "" : `${change.old || "–"} → ${change.new || "–"}`,
+    ];
+    marks.set(elementOf(change), {
+      mark: change.change === "added" ? "added" : "changed",
+      hint: hint.join(" ").trim(),
+    });
   }
   for (const mark of ["warning", "error"] as const)
     for (const { severity, element, message } of findings)

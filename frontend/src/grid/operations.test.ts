@@ -1,5 +1,14 @@
 import { expect, test } from "vitest";
-import { checkCell, fillDown, findAll, fromClipboard, paste, pasteBox, replace, toClipboard } from "./operations";
+import {
+  checkCell,
+  fillDown,
+  findAll,
+  fromClipboard,
+  paste,
+  pasteBox,
+  replace,
+  toClipboard,
+} from "./operations";
 import type { Cell, Sheet } from "./types";
 
 function sheetOf(rows: (string | Cell)[][]): Sheet {

@@ -42,7 +42,11 @@ export function fromClipboard(content: string): string[][] {
   return rows;
 }
 
-function edits(sheet: Sheet, box: Box, text: (y: number, x: number, now: string) => string | undefined): Edit[] {
+function edits(
+  sheet: Sheet,
+  box: Box,
+  text: (y: number, x: number, now: string) => string | undefined,
+): Edit[] {
   return span(box.top, box.bottom).flatMap((y) =>
     span(box.left, box.right).flatMap((x) => {
       const cell = y < sheet.height ? sheet.cell(y, x) : undefined;
@@ -82,7 +86,9 @@ export function filled(cell: Cell, offset: number): string {
     return (Number(text.replace(",", ".")) + offset).toFixed(decimals.length).replace(".", separator);
   }
   const digits = /\d{1,9}$/.exec(text)?.[0] ?? "";
-  return text.slice(0, text.length - digits.length) + String(Number(digits) + offset).padStart(digits.length, "0");
+  return (
+    text.slice(0, text.length - digits.length) + String(Number(digits) + offset).padStart(digits.length, "0")
+  );
 }
 
 export function fillDown(sheet: Sheet, box: Box): Edit[] {

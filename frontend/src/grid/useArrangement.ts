@@ -82,8 +82,11 @@ export function useArrangement<Row>(id: string, rows: readonly Row[], all: reado
     zoom: preferences.zoom,
     hidden: all.filter((column) => preferences.hidden[column.key] ?? column.hidden),
     setZoom: (zoom: number) => setPreferences({ ...preferences, zoom: Math.round(zoom * 10) / 10 }),
-    prefer: <Part extends "hidden" | "pinned" | "widths">(part: Part, key: string, value: Preferences[Part][string]) =>
-      setPreferences((old) => ({ ...old, [part]: { ...old[part], [key]: value } })),
+    prefer: <Part extends "hidden" | "pinned" | "widths">(
+      part: Part,
+      key: string,
+      value: Preferences[Part][string],
+    ) => setPreferences((old) => ({ ...old, [part]: { ...old[part], [key]: value } })),
     reset: () => setPreferences(DEFAULTS),
   };
 }

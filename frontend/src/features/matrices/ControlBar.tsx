@@ -1,4 +1,14 @@
-import { Anchor, Button, Group, Menu, NativeSelect, NumberInput, SegmentedControl, Switch, Text } from "@mantine/core";
+import {
+  Anchor,
+  Button,
+  Group,
+  Menu,
+  NativeSelect,
+  NumberInput,
+  SegmentedControl,
+  Switch,
+  Text,
+} from "@mantine/core";
 import { IconChevronDown, IconPlayerPlay } from "@tabler/icons-react";
 import { t } from "i18next";
 import { type ReactNode, useState } from "react";
@@ -41,7 +51,12 @@ function OtherUnits({ id }: { id: number }) {
       <>
         <Menu.Label>{t("Other units")}</Menu.Label>
         {others.map((run) => (
-          <Menu.Item key={run.id} component={Link} to={`/runs/${run.id}`} rightSection={stateLook(run.state).label}>
+          <Menu.Item
+            key={run.id}
+            component={Link}
+            to={`/runs/${run.id}`}
+            rightSection={stateLook(run.state).label}
+          >
             {run.unit}
           </Menu.Item>
         ))}
@@ -51,15 +66,37 @@ function OtherUnits({ id }: { id: number }) {
 }
 
 /** The sequence to start or the one that runs, the modes, and the rarer commands. */
-export function ControlBar({ run, spec, send, can, stale, facts, step, chosen, onChoose, say, children }: Props) {
+export function ControlBar({
+  run,
+  spec,
+  send,
+  can,
+  stale,
+  facts,
+  step,
+  chosen,
+  onChoose,
+  say,
+  children,
+}: Props) {
   const [batch, setBatch] = useState<number | string>("");
   const automatic = run.flags.includes("Automatic");
   const single = run.flags.includes("SingleStep");
   const offered = spec.document.sequences.filter((sequence) => !sequence.hidden);
   const batchInput = (
-    <NumberInput w={150} hideControls allowDecimal={false} allowNegative={false} aria-label={t("Batch ID")} placeholder={t("Batch ID (optional)")} value={batch} onChange={setBatch} />
+    <NumberInput
+      w={150}
+      hideControls
+      allowDecimal={false}
+      allowNegative={false}
+      aria-label={t("Batch ID")}
+      placeholder={t("Batch ID (optional)")}
+      value={batch}
+      onChange={setBatch}
+    />
   );
-  const give = async (command: string, args = {}) => (await send(command, { ...args, batch: batch || undefined })) && setBatch("");
+  const give = async (command: string, args = {}) =>
+    (await send(command, { ...args, batch: batch || undefined })) && setBatch("");
 
   return (
     <Group justify="space-between" gap="xs" className={classes.bar}>
@@ -88,9 +125,18 @@ export function ControlBar({ run, spec, send, can, stale, facts, step, chosen, o
           </>
         ) : (
           <>
-            <NativeSelect aria-label={t("Sequence")} data={offered.map(({ name }) => ({ value: name, label: say(name) }))} value={chosen} onChange={(event) => onChoose(event.currentTarget.value)} />
+            <NativeSelect
+              aria-label={t("Sequence")}
+              data={offered.map(({ name }) => ({ value: name, label: say(name) }))}
+              value={chosen}
+              onChange={(event) => onChoose(event.currentTarget.value)}
+            />
             {batchInput}
-            <Button leftSection={<IconPlayerPlay size={15} />} disabled={!can("Start") || automatic} onClick={() => give("Start", { sequence: chosen })}>
+            <Button
+              leftSection={<IconPlayerPlay size={15} />}
+              disabled={!can("Start") || automatic}
+              onClick={() => give("Start", { sequence: chosen })}
+            >
               {t("Start")}
             </Button>
             {automatic && <Text c="dimmed">{t("In Automatic it is started from outside.")}</Text>}
@@ -117,9 +163,18 @@ export function ControlBar({ run, spec, send, can, stale, facts, step, chosen, o
             { value: "Automatic", label: t("Automatic") },
           ]}
         />
-        <Switch label={t("Single step")} disabled={!can("SingleStep")} checked={single} onChange={() => send("SingleStep", { on: !single })} />
+        <Switch
+          label={t("Single step")}
+          disabled={!can("SingleStep")}
+          checked={single}
+          onChange={() => send("SingleStep", { on: !single })}
+        />
         {single && (
-          <Button variant="default" disabled={!can("Continue")} onClick={() => send("Continue", { visit: step?.visit })}>
+          <Button
+            variant="default"
+            disabled={!can("Continue")}
+            onClick={() => send("Continue", { visit: step?.visit })}
+          >
             {t("Continue")}
           </Button>
         )}

@@ -26,7 +26,9 @@ const VIEWS = {
 const ROUTE = "sequence:";
 
 function elementOf({ element, field }: Change) {
-  return field && field !== "position" && !element?.startsWith(ROUTE) ? `${element}/${field.replace(" › ", "/").replace(/ s$/, "_s")}` : element;
+  return field && field !== "position" && !element?.startsWith(ROUTE)
+    ? `${element}/${field.replace(" › ", "/").replace(/ s$/, "_s")}`
+    : element;
 }
 
 /** The view that shows an element, and the element's parts. A name may itself hold a slash. */
@@ -38,19 +40,35 @@ function locate(unit: Unit, element: string): [view: string, parts: string[]] {
   const name = names.find((each) => `${rest}/`.startsWith(`${each}/`)) ?? "";
   const [first, ...others] = rest.slice(name.length + 1).split("/");
   const parts = [name, first, others.join("/")].filter(Boolean) as string[];
-  if (table === "port") return [unit.parameters.some((each) => each.name === name) ? "parameters" : "modules", parts];
-  if (table === "step") return [first === "jumps" ? "jumps" : !first || first === "commands" ? "matrix" : "steps", parts];
+  if (table === "port")
+    return [unit.parameters.some((each) => each.name === name) ? "parameters" : "modules", parts];
+  if (table === "step")
+    return [first === "jumps" ? "jumps" : !first || first === "commands" ? "matrix" : "steps", parts];
   if (table === "sequence") return [first === "number" ? "sequences" : ROUTE + name, parts];
   return ["unit", []];
 }
 
-export default function Editor({ document: unit, onChange, findings, changes, readOnly, focus, versionId }: EditorProps<Unit>) {
+export default function Editor({
+  document: unit,
+  onChange,
+  findings,
+  changes,
+  readOnly,
+  focus,
+  versionId,
+}: EditorProps<Unit>) {
   const [view, setView] = useParam("view", "matrix");
   const [found, setFound] = useState<string[]>();
   const [importing, setImporting] = useState(false);
   const marks = useMemo(() => marksOf(findings, changes, elementOf), [findings, changes]);
   const faulty = useMemo(
-    () => new Set(findings.filter(({ severity }) => severity === "error").slice(0, 200).map(({ element }) => element && locate(unit, element)[0])),
+    () =>
+      new Set(
+        findings
+          .filter(({ severity }) => severity === "error")
+          .slice(0, 200)
+          .map(({ element }) => element && locate(unit, element)[0]),
+      ),
     [findings, unit],
   );
 
@@ -86,18 +104,32 @@ export default function Editor({ document: unit, onChange, findings, changes, re
     <Split>
       <nav className={classes.tree} aria-label={t("Parts of the unit")}>
         {!readOnly && (
-          <Button fullWidth mb={4} variant="default" leftSection={<IconFileImport size={15} />} onClick={() => setImporting(true)}>
+          <Button
+            fullWidth
+            mb={4}
+            variant="default"
+            leftSection={<IconFileImport size={15} />}
+            onClick={() => setImporting(true)}
+          >
             {t("Import a spreadsheet")}
           </Button>
         )}
         {Object.entries(VIEWS).map(([key, [label]]) => entry(key, label))}
-        {routesOf(unit).map(({ name, label, positions }) => entry(ROUTE + name, label, String(positions.length || "")))}
+        {routesOf(unit).map(({ name, label, positions }) =>
+          entry(ROUTE + name, label, String(positions.length || "")),
+        )}
       </nav>
-      {route ? <Positions key={route.name} {...props} route={route.name} /> : <View {...props} {...{ versionId }} />}
+      {route ? (
+        <Positions key={route.name} {...props} route={route.name} />
+      ) : (
+        <View {...props} {...{ versionId }} />
+      )}
       {importing && (
         <MergeDialog
           title={t("Import a spreadsheet")}
-          description={t("An exported workbook replaces the whole unit. A plain matrix, in CSV or a workbook, replaces the cells that it has.")}
+          description={t(
+            "An exported workbook replaces the whole unit. A plain matrix, in CSV or a workbook, replaces the cells that it has.",
+          )}
           url="/api/v1/unit-sequences/merge/"
           accept=".xlsx,.csv,.txt,.json"
           document={unit}

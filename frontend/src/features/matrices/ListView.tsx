@@ -47,7 +47,8 @@ export function ListView<Row>(props: Props<Row>) {
   }
 
   function removeSelected(copy: Unit): number {
-    for (const each of list(copy).filter((_, index) => selection?.rows.includes(index))) props.remove(copy, each);
+    for (const each of list(copy).filter((_, index) => selection?.rows.includes(index)))
+      props.remove(copy, each);
     return Math.min(selection?.row ?? 0, list(copy).length - 1);
   }
 
@@ -66,10 +67,19 @@ export function ListView<Row>(props: Props<Row>) {
         actions={
           onChange && (
             <>
-              <Button variant="default" leftSection={<IconPlus size={15} />} onClick={() => attempt((copy) => reach(copy, rows.length))}>
+              <Button
+                variant="default"
+                leftSection={<IconPlus size={15} />}
+                onClick={() => attempt((copy) => reach(copy, rows.length))}
+              >
                 {props.addLabel}
               </Button>
-              <IconButton label={t("Delete the selected rows")} icon={IconTrash} disabled={!row} onClick={() => attempt(removeSelected)} />
+              <IconButton
+                label={t("Delete the selected rows")}
+                icon={IconTrash}
+                disabled={!row}
+                onClick={() => attempt(removeSelected)}
+              />
               {row && props.actions?.(selection, attempt)}
             </>
           )

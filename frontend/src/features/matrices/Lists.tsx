@@ -1,6 +1,6 @@
 import { Button, Text, TextInput } from "@mantine/core";
 import { t } from "i18next";
-import { useMemo, useState } from "react";
+import { useCallback, useMemo, useState } from "react";
 import { type Schema, useAll, useGet } from "@/api";
 import { versionUrl } from "@/documents/version";
 import { type Unit as PlantUnit, UNITS, usePlantTags } from "@/features/plant/model";
@@ -8,7 +8,14 @@ import { TagPicker } from "@/features/plant/TagPicker";
 import { applyEdits, changed, type Field, Grid, move, numberText, Pane, parseNumber, pick } from "@/grid";
 import { FormDialog } from "@/ui";
 import { wordsOf } from "./codes";
-import { moduleFields, PARAMETER_TAGS, parameterFields, sequenceFields, stepFields, TAG_FIELDS } from "./fields";
+import {
+  moduleFields,
+  PARAMETER_TAGS,
+  parameterFields,
+  sequenceFields,
+  stepFields,
+  TAG_FIELDS,
+} from "./fields";
 import { ListView } from "./ListView";
 import * as model from "./model";
 import { isParameter, own, type Port, type Position, put, routesOf, type Unit } from "./model";
@@ -25,8 +32,8 @@ export function useUnitNames(): string[] {
 }
 
 function useFocus(focus: string[] | undefined, rows: { name: string }[]) {
-  // biome-ignore lint/correctness/useExhaustiveDependencies: only a new focus moves the cursor, not an edit.
-  return useMemo(() => focus && { row: rows.findLastIndex(({ name }) => name === focus[0]), column: focus[1] ?? "name" }, [focus]);
+  const row = rows.findLastIndex(({ name }) => name === focus?.[0]);
+  return useMemo(() => (focus && row >= 0 ? { row, column: focus[1] ?? "name" } : undefined), [focus, row]);
 }
 
 function TagPane({ unit, onChange, port }: Pick<ViewProps, "unit" | "onChange"> & { port: Port }) {
@@ -34,7 +41,11 @@ function TagPane({ unit, onChange, port }: Pick<ViewProps, "unit" | "onChange"> 
   const titles = isParameter(port) ? { ...PARAMETER_TAGS, ...TAG_FIELDS } : TAG_FIELDS;
   const steps = unit.steps.filter((step) => own(step.commands, port.name)).map(({ name }) => name);
   const bind = (key: string, tag: string) =>
-    onChange?.(changed(unit, (copy) => Object.assign(model.portsOf(copy).find(({ name }) => name === port.name) ?? {}, { [key]: tag })));
+    onChange?.(
+      changed(unit, (copy) =>
+        Object.assign(model.portsOf(copy).find(({ name }) => name === port.name) ?? {}, { [key]: tag }),
+      ),
+    );
   return (
     <Pane title={port.name} width={280}>
       {Object.entries(titles).map(([key, title]) => {
@@ -52,7 +63,9 @@ function TagPane({ unit, onChange, port }: Pick<ViewProps, "unit" | "onChange"> 
           />
         );
       })}
-      <Text c="dimmed">{steps.length ? t("Commanded in {{steps}}.", { steps: steps.join(", ") }) : t("No step commands it.")}</Text>
+      <Text c="dimmed">
+        {steps.length ? t("Commanded in {{steps}}.", { steps: steps.join(", ") }) : t("No step commands it.")}
+      </Text>
     </Pane>
   );
 }
@@ -113,11 +126,13 @@ export function Steps({ marks, focus, ...view }: ViewProps) {
 }
 
 export function Sequences({ marks, focus, versionId, ...view }: ViewProps & { versionId?: number }) {
-  const comparison = useGet<Schema<"Comparison">>(versionId ? versionUrl(versionId, "diff/") : null, ["version"]).data;
+  const comparison = useGet<Schema<"Comparison">>(versionId ? versionUrl(versionId, "diff/") : null, [
+    "version",
+  ]).data;
   const columns = useMemo(() => {
     const elements = new Set(comparison?.changes.map((change) => change.element));
     return sequenceFields(marks, ({ name, positions }) => {
-      if (!comparison?.old) return t("Never released");
+      if (!comparison?.against) return t("Never released");
       const own = [`sequence:${name}`, ...positions.map(({ step }) => `step:${step}`)];
       // Ports and settings are shared by all sequences.
       const shared = [...elements].some((element) => !element || element.startsWith("port:"));
@@ -143,14 +158,23 @@ export function Sequences({ marks, focus, versionId, ...view }: ViewProps & { ve
 /** The steps of one sequence in their order, with their setpoints. */
 export function Positions({ marks, focus, route, ...view }: ViewProps & { route: string }) {
   const { unit } = view;
-  const list = (each: Unit) => routesOf(each).find(({ name }) => name === route)?.positions ?? [];
-  // biome-ignore lint/correctness/useExhaustiveDependencies: `list` depends on the route alone.
+  const list = useCallback(
+    (each: Unit) => routesOf(each).find(({ name }) => name === route)?.positions ?? [],
+    [route],
+  );
   const columns = useMemo((): Field<Position, Unit>[] => {
     const options = unit.steps.map(({ name }) => name);
     const steps = new Map(unit.steps.map((step) => [step.name, step]));
     const at = (copy: Unit, row: number) => list(copy)[row] as Position;
     return [
-      { key: "position", title: t("Position"), width: 70, align: "end", pinned: true, cell: (_, row) => ({ text: String(row + 1), readOnly: true, muted: true }) },
+      {
+        key: "position",
+        title: t("Position"),
+        width: 70,
+        align: "end",
+        pinned: true,
+        cell: (_, row) => ({ text: String(row + 1), readOnly: true, muted: true }),
+      },
       {
         key: "name",
         title: t("Step"),
@@ -169,13 +193,20 @@ export function Positions({ marks, focus, route, ...view }: ViewProps & { route:
           cell: ({ step, setpoints }, row) => {
             const code = own(steps.get(step)?.commands, name);
             const hint = code ? wordsOf(code) : t("The step has no command for this parameter.");
-            return { text: numberText(own(setpoints, name)), hint, tone: code && "complete", muted: !code, ...marks(`sequence:${route}/${row + 1}/${name}`) };
+            return {
+              text: numberText(own(setpoints, name)),
+              hint,
+              tone: code && "complete",
+              muted: !code,
+              ...marks(`sequence:${route}/${row + 1}/${name}`),
+            };
           },
-          write: (copy, row, text) => put(at(copy, row).setpoints, name, text ? parseNumber(text) : undefined),
+          write: (copy, row, text) =>
+            put(at(copy, row).setpoints, name, text ? parseNumber(text) : undefined),
         }),
       ),
     ];
-  }, [unit, marks, route]);
+  }, [unit, marks, route, list]);
   return (
     <ListView
       {...view}
@@ -185,9 +216,14 @@ export function Positions({ marks, focus, route, ...view }: ViewProps & { route:
       empty={t("It has no steps. Add a position, or click its steps together under Order.")}
       list={list}
       columns={columns}
-      add={(copy) => model.addPosition(list(copy), copy.steps[list(copy).length % copy.steps.length]?.name ?? "")}
+      add={(copy) =>
+        model.addPosition(list(copy), copy.steps[list(copy).length % copy.steps.length]?.name ?? "")
+      }
       remove={(copy, position) => list(copy).splice(list(copy).indexOf(position), 1)}
-      focus={useMemo(() => focus && { row: Number(focus[1] ?? 1) - 1, column: focus[2] ? `setpoint:${focus[2]}` : "name" }, [focus])}
+      focus={useMemo(
+        () => focus && { row: Number(focus[1] ?? 1) - 1, column: focus[2] ? `setpoint:${focus[2]}` : "name" },
+        [focus],
+      )}
       actions={({ rows }, attempt) => (
         <Button.Group>
           {[-10, -5, -1, 1, 5, 10].map((by) => (
@@ -195,7 +231,11 @@ export function Positions({ marks, focus, route, ...view }: ViewProps & { route:
               key={by}
               variant="default"
               px={8}
-              aria-label={by < 0 ? t("Move up by {{count}}", { count: -by }) : t("Move down by {{count}}", { count: by })}
+              aria-label={
+                by < 0
+                  ? t("Move up by {{count}}", { count: -by })
+                  : t("Move down by {{count}}", { count: by })
+              }
               onClick={() => attempt((copy) => move(list(copy), rows, by))}
             >
               {by < 0 ? `↑${-by}` : `↓${by}`}
@@ -218,8 +258,12 @@ export function Translations({ unit, onChange }: ViewProps) {
           key: `language:${language}`,
           title: language,
           width: 300,
-          cell: (text) => ({ text: own(words, text) ?? "", ...(!own(words, text) && { mark: "warning", hint: t("Not translated") }) }),
-          write: (copy, row, text) => put(copy.translations[language] ?? {}, texts[row] ?? "", text || undefined),
+          cell: (text) => ({
+            text: own(words, text) ?? "",
+            ...(!own(words, text) && { mark: "warning", hint: t("Not translated") }),
+          }),
+          write: (copy, row, text) =>
+            put(copy.translations[language] ?? {}, texts[row] ?? "", text || undefined),
         }),
       ),
     ],
@@ -247,7 +291,9 @@ export function Translations({ unit, onChange }: ViewProps) {
           title={t("Add language")}
           submitLabel={t("Add")}
           initial={{ code: "" }}
-          validate={({ code }) => ({ code: /^[a-z]{2,3}$/.test(code) ? null : t("Give a code such as de or fr.") })}
+          validate={({ code }) => ({
+            code: /^[a-z]{2,3}$/.test(code) ? null : t("Give a code such as de or fr."),
+          })}
           onSubmit={({ code }) => onChange?.({ ...unit, translations: { [code]: {}, ...unit.translations } })}
           onClose={() => setAdding(false)}
         >

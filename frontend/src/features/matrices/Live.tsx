@@ -60,7 +60,13 @@ export default function Live(props: LiveProps<Unit>) {
       {shown === "reports" ? (
         <ReportTable run={run.id} />
       ) : (
-        <Split>{Other ? <Other unit={unit} marks={NO_MARKS} operator /> : route && <RunView {...props} live={view} route={route} say={say} />}</Split>
+        <Split>
+          {Other ? (
+            <Other unit={unit} marks={NO_MARKS} operator />
+          ) : (
+            route && <RunView {...props} live={view} route={route} say={say} />
+          )}
+        </Split>
       )}
     </div>
   );

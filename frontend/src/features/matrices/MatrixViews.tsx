@@ -6,14 +6,35 @@ import { useMemo, useState } from "react";
 import { applyEdits, type CellRef, changed, type Field, Grid, type Marks, pick } from "@/grid";
 import { notifyProblem, useParam } from "@/ui";
 import { flippedCode, nextCode, parseCode } from "./codes";
-import { addModule, addPosition, addStep, EVENTS, own, type Port, portsOf, put, type Route, routesOf, type Step, type Unit } from "./model";
+import {
+  addModule,
+  addPosition,
+  addStep,
+  EVENTS,
+  own,
+  type Port,
+  portsOf,
+  put,
+  type Route,
+  routesOf,
+  type Step,
+  type Unit,
+} from "./model";
 import { codeCell, portColumns, type ViewProps, widthFor } from "./parts";
 
 function stepColumn<Row>(step: Step, marks: Marks): Omit<Field<Row, Unit>, "cell"> {
   const { mark, hint } = marks(`step:${step.name}`);
   const about = [step.request && t("request"), step.sync > 0 && t("sync {{number}}", { number: step.sync })];
   const detail = [step.number, ...about].filter(Boolean).join(" · ");
-  return { key: `step:${step.name}`, title: step.name, detail, width: widthFor(step.name), align: "center", mark, hint: hint ?? step.description };
+  return {
+    key: `step:${step.name}`,
+    title: step.name,
+    detail,
+    width: widthFor(step.name),
+    align: "center",
+    mark,
+    hint: hint ?? step.description,
+  };
 }
 
 /** Operators do not see hidden steps and sequences. */
@@ -26,10 +47,16 @@ export function StepView({ unit, marks, onChange, focus, operator }: Props) {
   const routes = routesOf(unit).filter((route) => !(operator && route.sequence?.hidden));
   const columns = useMemo((): Field<Port, Unit>[] => {
     const used = routesOf(unit).find(({ name }) => name === only)?.positions;
-    const shown = (step: Step) => !(operator && step.hidden) && (used?.some((each) => each.step === step.name) ?? true);
+    const shown = (step: Step) =>
+      !(operator && step.hidden) && (used?.some((each) => each.step === step.name) ?? true);
     return [
       ...portColumns(ports, marks),
-      { key: "description", title: t("Description"), width: 170, cell: (port) => ({ text: port.description, readOnly: true, muted: true }) },
+      {
+        key: "description",
+        title: t("Description"),
+        width: 170,
+        cell: (port) => ({ text: port.description, readOnly: true, muted: true }),
+      },
       ...unit.steps.flatMap((step, index): Field<Port, Unit>[] =>
         shown(step)
           ? [
@@ -37,17 +64,26 @@ export function StepView({ unit, marks, onChange, focus, operator }: Props) {
                 ...stepColumn(step, marks),
                 cell: ({ name }) => {
                   const code = own(step.commands, name);
-                  return { ...codeCell(code), next: nextCode(code), flipped: flippedCode(code), ...marks(`step:${step.name}/commands/${name}`) };
+                  return {
+                    ...codeCell(code),
+                    next: nextCode(code),
+                    flipped: flippedCode(code),
+                    ...marks(`step:${step.name}/commands/${name}`),
+                  };
                 },
-                write: (copy, row, text) => put(copy.steps[index]?.commands ?? {}, ports[row]?.name ?? "", parseCode(text)),
+                write: (copy, row, text) =>
+                  put(copy.steps[index]?.commands ?? {}, ports[row]?.name ?? "", parseCode(text)),
               },
             ]
           : [],
       ),
     ];
   }, [unit, ports, marks, only, operator]);
-  // biome-ignore lint/correctness/useExhaustiveDependencies: only a new focus moves the cursor, not an edit.
-  const found = useMemo(() => focus && { row: ports.findIndex(({ name }) => name === focus[2]), column: `step:${focus[0]}` }, [focus]);
+  // Only a new focus moves the cursor, not an edit.
+  const found = useMemo(
+    () => focus && { row: ports.findIndex(({ name }) => name === focus[2]), column: `step:${focus[0]}` },
+    [focus],
+  );
 
   function add(what: (copy: Unit) => void, place: (copy: Unit) => Partial<CellRef>) {
     try {
@@ -72,29 +108,52 @@ export function StepView({ unit, marks, onChange, focus, operator }: Props) {
         <>
           <NativeSelect
             aria-label={t("Steps to show")}
-            data={[{ value: "", label: t("All steps") }, ...routes.map(({ name, label }) => ({ value: name, label: t("Steps of {{label}}", { label }) }))]}
+            data={[
+              { value: "", label: t("All steps") },
+              ...routes.map(({ name, label }) => ({
+                value: name,
+                label: t("Steps of {{label}}", { label }),
+              })),
+            ]}
             value={only}
             onChange={(event) => setOnly(event.currentTarget.value)}
           />
           {onChange && (
             <>
-              <Button variant="default" leftSection={<IconPlus size={15} />} disabled={Boolean(only)} onClick={() => add(addStep, (copy) => ({ column: `step:${copy.steps.at(-1)?.name}` }))}>
+              <Button
+                variant="default"
+                leftSection={<IconPlus size={15} />}
+                disabled={Boolean(only)}
+                onClick={() => add(addStep, (copy) => ({ column: `step:${copy.steps.at(-1)?.name}` }))}
+              >
                 {t("Add step")}
               </Button>
-              <Button variant="default" leftSection={<IconPlus size={15} />} onClick={() => add(addModule, () => ({ row: ports.length }))}>
+              <Button
+                variant="default"
+                leftSection={<IconPlus size={15} />}
+                onClick={() => add(addModule, () => ({ row: ports.length }))}
+              >
                 {t("Add module")}
               </Button>
             </>
           )}
         </>
       }
-      help={onChange && t("Click or Space cycles a command; a right click or Shift+Space flips its value. S sets, C checks, O checks as one of several.")}
+      help={
+        onChange &&
+        t(
+          "Click or Space cycles a command; a right click or Shift+Space flips its value. S sets, C checks, O checks as one of several.",
+        )
+      }
     />
   );
 }
 
 export function SequenceView({ unit, marks, onChange, operator }: Props) {
-  const routes = useMemo(() => routesOf(unit).filter((route) => !(operator && route.sequence?.hidden)), [unit, operator]);
+  const routes = useMemo(
+    () => routesOf(unit).filter((route) => !(operator && route.sequence?.hidden)),
+    [unit, operator],
+  );
   const columns = useMemo(
     (): Field<Route, Unit>[] => [
       {
@@ -102,7 +161,12 @@ export function SequenceView({ unit, marks, onChange, operator }: Props) {
         title: t("Sequence"),
         width: 190,
         pinned: true,
-        cell: ({ name, label, sequence }) => ({ text: label, readOnly: true, muted: !sequence, ...marks(`sequence:${name}`) }),
+        cell: ({ name, label, sequence }) => ({
+          text: label,
+          readOnly: true,
+          muted: !sequence,
+          ...marks(`sequence:${name}`),
+        }),
       },
       ...unit.steps
         .filter((step) => !(operator && step.hidden))
@@ -111,14 +175,20 @@ export function SequenceView({ unit, marks, onChange, operator }: Props) {
             ...stepColumn(step, marks),
             cell: ({ positions }) => {
               const places = positions.flatMap((each, index) => (each.step === step.name ? [index + 1] : []));
-              return { text: places.join(", "), next: "+", flipped: "-", tone: places.length ? "held" : undefined };
+              return {
+                text: places.join(", "),
+                next: "+",
+                flipped: "-",
+                tone: places.length ? "held" : undefined,
+              };
             },
             write: (copy, row, text) => {
               const positions = routesOf(copy)[row]?.positions ?? [];
               const last = positions.findLastIndex((each) => each.step === step.name);
               if (text === "+") addPosition(positions, step.name);
               else if (text === "-") positions.splice(last, Number(last >= 0));
-              else if (text === "") positions.splice(0, positions.length, ...positions.filter((each) => each.step !== step.name));
+              else if (text === "")
+                positions.splice(0, positions.length, ...positions.filter((each) => each.step !== step.name));
               else throw new Error(t("Click to append the step. To move it, open the sequence on the left."));
             },
           }),
@@ -133,7 +203,10 @@ export function SequenceView({ unit, marks, onChange, operator }: Props) {
       rows={routes}
       columns={columns}
       onEdit={onChange && ((edits) => onChange(applyEdits(unit, columns, edits)))}
-      help={onChange && t("Click or Space appends a step to a sequence; a right click takes its last position out.")}
+      help={
+        onChange &&
+        t("Click or Space appends a step to a sequence; a right click takes its last position out.")
+      }
     />
   );
 }
@@ -141,10 +214,26 @@ export function SequenceView({ unit, marks, onChange, operator }: Props) {
 export function JumpView({ unit, marks, onChange, focus, operator }: Props) {
   const columns = useMemo((): Field<string, Unit>[] => {
     const options = unit.steps.map(({ name }) => name);
-    const title = (event: string) => (event.startsWith("RB") ? t("Return {{event}}", { event }) : t("Event {{event}}", { event }));
+    const title = (event: string) =>
+      event.startsWith("RB") ? t("Return {{event}}", { event }) : t("Event {{event}}", { event });
     return [
-      { key: "event", title: t("Event"), width: 110, pinned: true, cell: (event) => ({ text: title(event), readOnly: true }) },
-      { key: "tag", title: t("Rising edge of"), width: 170, cell: (event) => ({ text: unit.signals[`event_${event.toLowerCase()}`] ?? "", readOnly: true, muted: true }) },
+      {
+        key: "event",
+        title: t("Event"),
+        width: 110,
+        pinned: true,
+        cell: (event) => ({ text: title(event), readOnly: true }),
+      },
+      {
+        key: "tag",
+        title: t("Rising edge of"),
+        width: 170,
+        cell: (event) => ({
+          text: unit.signals[`event_${event.toLowerCase()}`] ?? "",
+          readOnly: true,
+          muted: true,
+        }),
+      },
       ...unit.steps.flatMap((step, index): Field<string, Unit>[] =>
         operator && step.hidden
           ? []
@@ -152,14 +241,26 @@ export function JumpView({ unit, marks, onChange, focus, operator }: Props) {
               {
                 ...stepColumn(step, marks),
                 width: widthFor(step.name, 110),
-                cell: (event) => ({ text: step.jumps[event] ?? "", options, ...marks(`step:${step.name}/jumps/${event}`) }),
-                write: (copy, row, text) => put(copy.steps[index]?.jumps ?? {}, EVENTS[row] ?? "", text ? pick(options, text) : undefined),
+                cell: (event) => ({
+                  text: step.jumps[event] ?? "",
+                  options,
+                  ...marks(`step:${step.name}/jumps/${event}`),
+                }),
+                write: (copy, row, text) =>
+                  put(
+                    copy.steps[index]?.jumps ?? {},
+                    EVENTS[row] ?? "",
+                    text ? pick(options, text) : undefined,
+                  ),
               },
             ],
       ),
     ];
   }, [unit, marks, operator]);
-  const reveal = useMemo(() => focus && { row: EVENTS.indexOf(focus[2] ?? ""), column: `step:${focus[0]}` }, [focus]);
+  const reveal = useMemo(
+    () => focus && { row: EVENTS.indexOf(focus[2] ?? ""), column: `step:${focus[0]}` },
+    [focus],
+  );
   return (
     <Grid
       id="matrix-jumps"
@@ -168,7 +269,9 @@ export function JumpView({ unit, marks, onChange, focus, operator }: Props) {
       columns={columns}
       reveal={reveal}
       onEdit={onChange && ((edits) => onChange(applyEdits(unit, columns, edits)))}
-      help={t("A cell names the step that the event leads to. A jump by event 1 to 9 stores the returns of the step that it leaves.")}
+      help={t(
+        "A cell names the step that the event leads to. A jump by event 1 to 9 stores the returns of the step that it leaves.",
+      )}
     />
   );
 }

@@ -37,7 +37,14 @@ export default function Report() {
       <Loaded query={query}>
         {({ runs, steps, messages }) => (
           <>
-            <DataTable id="unit-report-runs" label={t("Units")} plain prefix="units_" rows={runs} columns={RUN_COLUMNS} />
+            <DataTable
+              id="unit-report-runs"
+              label={t("Units")}
+              plain
+              prefix="units_"
+              rows={runs}
+              columns={RUN_COLUMNS}
+            />
             <Title order={2} size="h3">
               {t("Steps")}
             </Title>
@@ -48,15 +55,35 @@ export default function Report() {
               prefix="steps_"
               rows={numbered(steps)}
               columns={[
-                { key: "started", title: t("Started"), nowrap: true, render: (step) => formatTime(step.started) },
+                {
+                  key: "started",
+                  title: t("Started"),
+                  nowrap: true,
+                  render: (step) => formatTime(step.started),
+                },
                 { key: "ended", title: t("Duration"), render: duration },
                 { key: "unit", title: t("Unit") },
                 { key: "sequence", title: t("Sequence") },
                 { key: "step", title: t("Step") },
                 { key: "values", title: t("Parameter"), render: lines(({ name }) => name) },
-                { key: "setpoint", title: t("Setpoint"), align: "right", render: lines(({ setpoint, unit }) => formatValue(setpoint, unit)) },
-                { key: "actual", title: t("Actual"), align: "right", render: lines(({ actual, unit }) => formatValue(actual, unit)) },
-                { key: "reason", title: t("Left by"), render: ({ reason }) => (reason === "normal" ? REASONS[reason] : <Mark tone="held">{REASONS[reason]}</Mark>) },
+                {
+                  key: "setpoint",
+                  title: t("Setpoint"),
+                  align: "right",
+                  render: lines(({ setpoint, unit }) => formatValue(setpoint, unit)),
+                },
+                {
+                  key: "actual",
+                  title: t("Actual"),
+                  align: "right",
+                  render: lines(({ actual, unit }) => formatValue(actual, unit)),
+                },
+                {
+                  key: "reason",
+                  title: t("Left by"),
+                  render: ({ reason }) =>
+                    reason === "normal" ? REASONS[reason] : <Mark tone="held">{REASONS[reason]}</Mark>,
+                },
               ]}
             />
             <Title order={2} size="h3">

@@ -13,7 +13,11 @@ export const RUN_COLUMNS: Column<UnitRun>[] = [
   { key: "sequence", title: t("Sequence") },
   { key: "started", title: t("Started"), nowrap: true, render: (row) => formatDateTime(row.started) },
   { key: "ended", title: t("Duration"), render: duration },
-  { key: "outcome", title: t("Outcome"), render: (row) => (row.outcome ? <StateBadge state={row.outcome} /> : t("Under way")) },
+  {
+    key: "outcome",
+    title: t("Outcome"),
+    render: (row) => (row.outcome ? <StateBadge state={row.outcome} /> : t("Under way")),
+  },
 ];
 
 export function ReportTable({ run }: { run?: number }) {
@@ -28,7 +32,11 @@ export function ReportTable({ run }: { run?: number }) {
       plain
       columns={[{ key: "batch_id", title: t("Batch ID") }, ...RUN_COLUMNS]}
       rowLink={(row) => `/unit-reports/${row.batch_id}`}
-      empty={<Empty title={t("No unit has run a sequence yet")}>{t("Start one under Sequences; its report appears here.")}</Empty>}
+      empty={
+        <Empty title={t("No unit has run a sequence yet")}>
+          {t("Start one under Sequences; its report appears here.")}
+        </Empty>
+      }
     />
   );
 }

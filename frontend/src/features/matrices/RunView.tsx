@@ -8,7 +8,16 @@ import { useTag } from "@/live";
 import { giveCommand } from "@/runs";
 import type { LiveProps } from "@/shell";
 import { Age, Facts, FormDialog, formatValue, IconButton, Mark, stateLook, TagValue } from "@/ui";
-import { isParameter, own, type Parameter, type Port, portsOf, type Route, type Step, type Unit } from "./model";
+import {
+  isParameter,
+  own,
+  type Parameter,
+  type Port,
+  portsOf,
+  type Route,
+  type Step,
+  type Unit,
+} from "./model";
 import { codeCell, NO_MARKS, portColumns, widthFor } from "./parts";
 import type { View } from "./view";
 
@@ -53,7 +62,12 @@ export function RunView(props: Props) {
   const { document: unit, bindings } = spec;
   const [picked, setPicked] = useState(1);
   const [follow, setFollow] = useState(true);
-  const [changing, setChanging] = useState<{ parameter: Parameter; position: number; route: string; now: number }>();
+  const [changing, setChanging] = useState<{
+    parameter: Parameter;
+    position: number;
+    route: string;
+    now: number;
+  }>();
   const ports = useMemo(() => portsOf(unit), [unit]);
   const steps = useMemo(() => new Map(unit.steps.map((step) => [step.name, step])), [unit]);
   const active = live.step?.position;
@@ -61,18 +75,25 @@ export function RunView(props: Props) {
   const overrun = run.flags.some((flag) => flag.endsWith("Overrun"));
   const tone = overrun ? "error" : active ? stateLook(run.state).tone : "held";
 
-  const stepAt = (position: number) => steps.get(route.positions[position - 1]?.step ?? "") as Step | undefined;
+  const stepAt = (position: number) =>
+    steps.get(route.positions[position - 1]?.step ?? "") as Step | undefined;
   const setpointAt = (position: number, name: string) =>
     (position === active ? own(live.step?.setpoints, name) : undefined) ??
     own(live.changed, `${route.name}/${position}/${name}`) ??
     own(route.positions[position - 1]?.setpoints, name);
 
-  // biome-ignore lint/correctness/useExhaustiveDependencies: the two lookups depend on what is listed.
   const columns = useMemo((): GridColumn<Port>[] => {
     const stepColumns = route.positions.flatMap((_, index): GridColumn<Port>[] => {
       const [position, step] = [index + 1, stepAt(index + 1)];
       if (!step || (step.hidden && position !== marked)) return [];
-      const state = position === active ? (overrun ? t("overrun") : t("active")) : position === marked ? t("held here") : "";
+      const state =
+        position === active
+          ? overrun
+            ? t("overrun")
+            : t("active")
+          : position === marked
+            ? t("held here")
+            : "";
       return [
         {
           key: String(position),
@@ -96,9 +117,19 @@ export function RunView(props: Props) {
         width: 60,
         align: "center",
         pinned: true,
-        cell: ({ name }) => ({ text: !own(bindings, name) ? "" : live.outputs.includes(name) ? "1" : "0", muted: !live.outputs.includes(name) }),
+        cell: ({ name }) => ({
+          text: !own(bindings, name) ? "" : live.outputs.includes(name) ? "1" : "0",
+          muted: !live.outputs.includes(name),
+        }),
       },
-      { key: "actual", title: t("Feedback"), width: 104, align: "end", pinned: true, cell: (port) => ({ text: "", display: <Actual {...{ port, bindings, live }} /> }) },
+      {
+        key: "actual",
+        title: t("Feedback"),
+        width: 104,
+        align: "end",
+        pinned: true,
+        cell: (port) => ({ text: "", display: <Actual {...{ port, bindings, live }} /> }),
+      },
       {
         key: "flags",
         title: t("L/M"),
@@ -106,7 +137,15 @@ export function RunView(props: Props) {
         width: 56,
         align: "center",
         pinned: true,
-        cell: ({ name }) => ({ text: "", display: <Flags interlocked={own(bindings, `${name}.interlocked`)} automatic={own(bindings, `${name}.automatic`)} /> }),
+        cell: ({ name }) => ({
+          text: "",
+          display: (
+            <Flags
+              interlocked={own(bindings, `${name}.interlocked`)}
+              automatic={own(bindings, `${name}.automatic`)}
+            />
+          ),
+        }),
       },
       ...stepColumns,
     ];
@@ -132,10 +171,14 @@ export function RunView(props: Props) {
           setPicked(Number(column));
           if (marked && Number(column) !== marked) setFollow(false);
         }}
-        help={t("S sets, C checks, O checks as one of several; the digit is the value. A framed check is not met.")}
+        help={t(
+          "S sets, C checks, O checks as one of several; the digit is the value. A framed check is not met.",
+        )}
         actions={
           <>
-            <Text fw={600}>{route.sequence ? say(route.label) : t("Special sequence: {{name}}", { name: route.label })}</Text>
+            <Text fw={600}>
+              {route.sequence ? say(route.label) : t("Special sequence: {{name}}", { name: route.label })}
+            </Text>
             <Switch ml="sm" label={t("Follow step")} checked={follow} onChange={() => setFollow(!follow)} />
           </>
         }
@@ -149,7 +192,10 @@ export function RunView(props: Props) {
               [t("Monitoring time"), step.monitoring_s > 0 && formatValue(step.monitoring_s, "s")],
               [t("Sync number"), step.sync > 0 && step.sync],
               [t("Request"), say(step.request)],
-              ...Object.entries(live.unit?.returns ?? {}).map(([event, name]): [string, string] => [t("Return {{event}}", { event }), say(name)]),
+              ...Object.entries(live.unit?.returns ?? {}).map(([event, name]): [string, string] => [
+                t("Return {{event}}", { event }),
+                say(name),
+              ]),
             ]}
           />
           {parameters.length > 0 && (
@@ -171,11 +217,17 @@ export function RunView(props: Props) {
                         <Group gap={2} wrap="nowrap">
                           {formatValue(now, parameter.unit)}
                           {now !== undefined && can("SetSetpoint") && (
-                            <IconButton label={t("Change the setpoint of {{name}}", { name: parameter.name })} icon={IconPencil} onClick={() => setChanging({ parameter, position, route: route.name, now })} />
+                            <IconButton
+                              label={t("Change the setpoint of {{name}}", { name: parameter.name })}
+                              icon={IconPencil}
+                              onClick={() => setChanging({ parameter, position, route: route.name, now })}
+                            />
                           )}
                         </Group>
                       </Table.Td>
-                      <Table.Td>{position === active && <Actual port={parameter} {...{ bindings, live }} />}</Table.Td>
+                      <Table.Td>
+                        {position === active && <Actual port={parameter} {...{ bindings, live }} />}
+                      </Table.Td>
                     </Table.Tr>
                   );
                 })}
@@ -183,10 +235,18 @@ export function RunView(props: Props) {
             </Table>
           )}
           <Group gap="xs">
-            <Button variant="default" disabled={!can("Jump")} onClick={() => send("Jump", { position, visit }, step.name)}>
+            <Button
+              variant="default"
+              disabled={!can("Jump")}
+              onClick={() => send("Jump", { position, visit }, step.name)}
+            >
               {position === active ? t("Restart step") : t("Jump here")}
             </Button>
-            <Button variant="default" disabled={!can("ManualEnd") || position !== active} onClick={() => send("ManualEnd", { visit }, step.name)}>
+            <Button
+              variant="default"
+              disabled={!can("ManualEnd") || position !== active}
+              onClick={() => send("ManualEnd", { visit }, step.name)}
+            >
               {t("End step")}
             </Button>
           </Group>
@@ -211,8 +271,19 @@ export function RunView(props: Props) {
         >
           {(form) => (
             <>
-              <Text c="dimmed">{t("It applies to position {{position}} of this run only, and is recorded as an exception.", { position: changing.position })}</Text>
-              <TextInput label={t("Setpoint")} inputMode="decimal" rightSection={changing.parameter.unit} rightSectionWidth={60} data-autofocus {...form.getInputProps("value")} />
+              <Text c="dimmed">
+                {t("It applies to position {{position}} of this run only, and is recorded as an exception.", {
+                  position: changing.position,
+                })}
+              </Text>
+              <TextInput
+                label={t("Setpoint")}
+                inputMode="decimal"
+                rightSection={changing.parameter.unit}
+                rightSectionWidth={60}
+                data-autofocus
+                {...form.getInputProps("value")}
+              />
               <Textarea label={t("Reason")} {...form.getInputProps("reason")} />
             </>
           )}

@@ -9,15 +9,35 @@ import type { ViewProps } from "./parts";
 type Settings = Unit["settings"];
 type Signal = [key: string, about: string, written?: boolean];
 
-const COMMANDS = ["Start", "Hold", "Resume", "Abort", "Continue", "Complete", "Reset", "Stop", "Ready to complete"];
+const COMMANDS = [
+  "Start",
+  "Hold",
+  "Resume",
+  "Abort",
+  "Continue",
+  "Complete",
+  "Reset",
+  "Stop",
+  "Ready to complete",
+];
 const SIGNALS: Signal[] = [
   ["enable", t("The unit may start while this is 1")],
   ["sequence_id", t("The sequence that a Start by tag runs")],
   ["batch_id", t("The batch ID of a Start by tag, or from an external source")],
   ["command", t("A command's code, taken when it changes")],
-  ...COMMANDS.map((command): Signal => [command.toLowerCase().replaceAll(" ", "_"), t("{{command}}, on a rising edge", { command: t(command) })]),
+  ...COMMANDS.map(
+    (command): Signal => [
+      command.toLowerCase().replaceAll(" ", "_"),
+      t("{{command}}, on a rising edge", { command: t(command) }),
+    ],
+  ),
   ["sync", t("The sync number to match, instead of partner units")],
-  ...[...EVENTS, "EXT"].map((event): Signal => [`event_${event.toLowerCase()}`, t("Jump event {{event}}, on a rising edge", { event })]),
+  ...[...EVENTS, "EXT"].map(
+    (event): Signal => [
+      `event_${event.toLowerCase()}`,
+      t("Jump event {{event}}, on a rising edge", { event }),
+    ],
+  ),
   ["jump_step", t("The number of the step that event EXT leads to")],
   ["state", t("The state's code"), true],
   ["status", t("The status word"), true],
@@ -31,9 +51,18 @@ const SIGNALS: Signal[] = [
 ];
 
 const CHOICES = {
-  output_mode: [t("Outputs that a step does not set"), { reset: t("Go to 0"), latch: t("Keep their values") }],
-  resume_mode: [t("After a hold"), { "at step": t("Resume at the step"), "from start": t("Resume from the start") }],
-  batch_source: [t("Batch IDs come from"), { internal: "Phaseline", external: t("The plant or another system") }],
+  output_mode: [
+    t("Outputs that a step does not set"),
+    { reset: t("Go to 0"), latch: t("Keep their values") },
+  ],
+  resume_mode: [
+    t("After a hold"),
+    { "at step": t("Resume at the step"), "from start": t("Resume from the start") },
+  ],
+  batch_source: [
+    t("Batch IDs come from"),
+    { internal: "Phaseline", external: t("The plant or another system") },
+  ],
 } as const;
 const NUMBERS = {
   minimum_s: t("Minimum step time (s)"),
@@ -51,7 +80,13 @@ export function UnitView({ unit, marks, onChange }: ViewProps) {
   const [options, units] = [useTagNames(), useUnitNames()];
   const columns = useMemo(
     (): Field<Signal, Unit>[] => [
-      { key: "signal", title: t("Signal"), width: 140, pinned: true, cell: ([text]) => ({ text, readOnly: true }) },
+      {
+        key: "signal",
+        title: t("Signal"),
+        width: 140,
+        pinned: true,
+        cell: ([text]) => ({ text, readOnly: true }),
+      },
       {
         key: "tag",
         title: t("Tag"),
@@ -59,21 +94,51 @@ export function UnitView({ unit, marks, onChange }: ViewProps) {
         cell: ([key]) => ({ text: unit.signals[key] ?? "", options, ...marks(`signal:${key}`) }),
         write: (copy, row, text) => put(copy.signals, SIGNALS[row]?.[0] ?? "", text || undefined),
       },
-      { key: "way", title: t("Direction"), width: 80, cell: ([, , written]) => ({ text: written ? t("Written") : t("Read"), readOnly: true, muted: true }) },
-      { key: "about", title: t("Meaning"), width: 380, cell: ([, text]) => ({ text, readOnly: true, muted: true }) },
+      {
+        key: "way",
+        title: t("Direction"),
+        width: 80,
+        cell: ([, , written]) => ({ text: written ? t("Written") : t("Read"), readOnly: true, muted: true }),
+      },
+      {
+        key: "about",
+        title: t("Meaning"),
+        width: 380,
+        cell: ([, text]) => ({ text, readOnly: true, muted: true }),
+      },
     ],
     [unit, marks, options],
   );
   const disabled = !onChange;
   const change = (part: Partial<Unit>) => onChange?.({ ...unit, ...part }, Object.keys(part).join());
-  const set = (key: string, value: unknown) => onChange?.({ ...unit, settings: { ...unit.settings, [key]: value } }, key);
+  const set = (key: string, value: unknown) =>
+    onChange?.({ ...unit, settings: { ...unit.settings, [key]: value } }, key);
   const setting = (key: string) => unit.settings[key as keyof Settings];
   return (
     <>
       <Pane title={t("Settings")} width={380}>
-        <Autocomplete label={t("Plant unit")} description={t("Other units name this one by it.")} data={units} disabled={disabled} value={unit.unit} onChange={(name) => change({ unit: name })} />
-        <TextInput label={t("Group")} disabled={disabled} value={unit.group} onChange={(event) => change({ group: event.currentTarget.value })} />
-        <TagsInput label={t("Sync partners")} data={units} splitChars={[]} disabled={disabled} value={unit.partners} onChange={(partners) => change({ partners })} />
+        <Autocomplete
+          label={t("Plant unit")}
+          description={t("Other units name this one by it.")}
+          data={units}
+          disabled={disabled}
+          value={unit.unit}
+          onChange={(name) => change({ unit: name })}
+        />
+        <TextInput
+          label={t("Group")}
+          disabled={disabled}
+          value={unit.group}
+          onChange={(event) => change({ group: event.currentTarget.value })}
+        />
+        <TagsInput
+          label={t("Sync partners")}
+          data={units}
+          splitChars={[]}
+          disabled={disabled}
+          value={unit.partners}
+          onChange={(partners) => change({ partners })}
+        />
         {Object.entries(CHOICES).map(([key, [label, choices]]) => (
           <NativeSelect
             key={key}
@@ -85,10 +150,24 @@ export function UnitView({ unit, marks, onChange }: ViewProps) {
           />
         ))}
         {Object.entries(NUMBERS).map(([key, label]) => (
-          <NumberInput key={key} label={label} disabled={disabled} allowNegative={false} allowDecimal={key.endsWith("_s")} value={Number(setting(key))} onChange={(value) => set(key, Number(value))} />
+          <NumberInput
+            key={key}
+            label={label}
+            disabled={disabled}
+            allowNegative={false}
+            allowDecimal={key.endsWith("_s")}
+            value={Number(setting(key))}
+            onChange={(value) => set(key, Number(value))}
+          />
         ))}
         {Object.entries(SWITCHES).map(([key, label]) => (
-          <Checkbox key={key} label={label} disabled={disabled} checked={Boolean(setting(key))} onChange={(event) => set(key, event.currentTarget.checked)} />
+          <Checkbox
+            key={key}
+            label={label}
+            disabled={disabled}
+            checked={Boolean(setting(key))}
+            onChange={(event) => set(key, event.currentTarget.checked)}
+          />
         ))}
       </Pane>
       <Grid

@@ -19,7 +19,8 @@ export function nextCode(code?: Code): string {
   return verb ? verb + (code?.slice(-1) ?? "1") : "";
 }
 
-export const flippedCode = (code?: Code) => (code ? code.slice(0, -1) + (code.endsWith("1") ? "0" : "1") : "");
+export const flippedCode = (code?: Code) =>
+  code ? code.slice(0, -1) + (code.endsWith("1") ? "0" : "1") : "";
 
 const fold = (text: string) => text.toLowerCase().replace(/[\s()]/g, "");
 const SPELLINGS = new Map<string, Code>([
@@ -30,6 +31,7 @@ const SPELLINGS = new Map<string, Code>([
 
 export function parseCode(text: string): Code | undefined {
   const code = SPELLINGS.get(fold(text));
-  if (!code && !/^[-–—]?$/.test(text)) throw new Error(t("“{{text}}” is none of {{codes}}, 1 and 0.", { text, codes: CODES.join(", ") }));
+  if (!code && !/^[-–—]?$/.test(text))
+    throw new Error(t("“{{text}}” is none of {{codes}}, 1 and 0.", { text, codes: CODES.join(", ") }));
   return code;
 }

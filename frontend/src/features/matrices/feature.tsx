@@ -39,7 +39,16 @@ export default {
     { path: "/unit-reports", Component: lazy(() => import("./ReportList")), permission: "events.view" },
     { path: "/unit-reports/:id", Component: lazy(() => import("./Report")), permission: "events.view" },
   ],
-  nav: [{ label: t("Unit reports"), to: "/unit-reports", icon: IconReport, group: "review", order: 35, permission: "events.view" }],
+  nav: [
+    {
+      label: t("Unit reports"),
+      to: "/unit-reports",
+      icon: IconReport,
+      group: "review",
+      order: 35,
+      permission: "events.view",
+    },
+  ],
   actions: () => ({
     "sequence.started": t("Sequence started"),
     "sequence.ended": t("Sequence ended"),

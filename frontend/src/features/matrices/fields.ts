@@ -1,6 +1,16 @@
 /** The columns of the lists of modules, parameters, steps and sequences. */
 import { t } from "i18next";
-import { type Cell, checkCell, type Field, isChecked, type Marks, numberText, parseNumber, parseWhole, pick } from "@/grid";
+import {
+  type Cell,
+  checkCell,
+  type Field,
+  isChecked,
+  type Marks,
+  numberText,
+  parseNumber,
+  parseWhole,
+  pick,
+} from "@/grid";
 import {
   type Module,
   type Parameter,
@@ -27,7 +37,13 @@ export const PARAMETER_TAGS = { input: t("Input"), setpoint: t("Setpoint tag") }
 
 function maker<Row extends Named>(table: string, list: (unit: Unit) => Row[], marks: Marks) {
   type Key = keyof Row & string;
-  function field<K extends Key>(key: K, title: string, width: number, show: (value: Row[K]) => Cell, read: (text: string) => unknown): Field<Row, Unit> {
+  function field<K extends Key>(
+    key: K,
+    title: string,
+    width: number,
+    show: (value: Row[K]) => Cell,
+    read: (text: string) => unknown,
+  ): Field<Row, Unit> {
     return {
       key,
       title,
@@ -36,8 +52,19 @@ function maker<Row extends Named>(table: string, list: (unit: Unit) => Row[], ma
       write: (copy, index, text) => Object.assign(list(copy)[index] as Row, { [key]: read(text) }),
     };
   }
-  const numeric = (key: Key, title: string, read: (text: string) => unknown, blank?: number): Field<Row, Unit> => ({
-    ...field(key, title, Math.max(56, title.length * 7 + 14), (value) => ({ text: value === blank ? "" : numberText(value as number) }), read),
+  const numeric = (
+    key: Key,
+    title: string,
+    read: (text: string) => unknown,
+    blank?: number,
+  ): Field<Row, Unit> => ({
+    ...field(
+      key,
+      title,
+      Math.max(56, title.length * 7 + 14),
+      (value) => ({ text: value === blank ? "" : numberText(value as number) }),
+      read,
+    ),
     align: "end",
   });
   return {
@@ -59,12 +86,16 @@ function maker<Row extends Named>(table: string, list: (unit: Unit) => Row[], ma
       cell: (_, index) => ({ text: String(index + 1), options: [] }),
       write: (copy, index, text) => swap(list(copy), index, parseWhole(text, 1)),
     } satisfies Field<Row, Unit>,
-    text: (key: Key, title: string, width = 170, options?: string[]) => field(key, title, width, (value) => ({ text: String(value), options }), String),
+    text: (key: Key, title: string, width = 170, options?: string[]) =>
+      field(key, title, width, (value) => ({ text: String(value), options }), String),
     whole: (key: Key, title: string) => numeric(key, title, (text) => parseWhole(text, 1)),
     /** An empty cell stands for `blank`. */
     number: (key: Key, title: string, blank: number | null, least?: number, parse = parseNumber) =>
       numeric(key, title, (text) => (text ? parse(text, least) : blank), blank === 0 ? 0 : undefined),
-    check: (key: Key, title: string): Field<Row, Unit> => ({ ...field(key, title, 66, (value) => checkCell(Boolean(value)), isChecked), align: "center" }),
+    check: (key: Key, title: string): Field<Row, Unit> => ({
+      ...field(key, title, 66, (value) => checkCell(Boolean(value)), isChecked),
+      align: "center",
+    }),
   };
 }
 
@@ -82,14 +113,25 @@ export function moduleFields(marks: Marks, tags: string[]): Field<Module, Unit>[
   ];
 }
 
-export function parameterFields(unit: Unit, marks: Marks, tags: string[], units: string[]): Field<Parameter, Unit>[] {
+export function parameterFields(
+  unit: Unit,
+  marks: Marks,
+  tags: string[],
+  units: string[],
+): Field<Parameter, Unit>[] {
   const make = maker<Parameter>("port", (each) => each.parameters, marks);
   const modules = unit.modules.map(({ name }) => name);
   const typeOf = (text: string) => (/^(\d|10)$/.test(text) ? Number(text) : TYPES.indexOf(pick(TYPES, text)));
   return [
     make.name(t("Parameter"), renamePort),
     make.field("type", t("Type"), 150, (type) => ({ text: TYPES[type] ?? "", options: TYPES }), typeOf),
-    make.field("module", t("Module"), 110, (text) => ({ text, options: modules }), (text) => text && pick(modules, text)),
+    make.field(
+      "module",
+      t("Module"),
+      110,
+      (text) => ({ text, options: modules }),
+      (text) => text && pick(modules, text),
+    ),
     make.text("unit", t("Unit"), 70),
     make.number("low", t("Low limit"), null),
     make.number("high", t("High limit"), null),
@@ -119,7 +161,10 @@ export function stepFields(marks: Marks): Field<Step, Unit>[] {
   ];
 }
 
-export function sequenceFields(marks: Marks, release: (sequence: Sequence) => string): Field<Sequence, Unit>[] {
+export function sequenceFields(
+  marks: Marks,
+  release: (sequence: Sequence) => string,
+): Field<Sequence, Unit>[] {
   const make = maker<Sequence>("sequence", (unit) => unit.sequences, marks);
   return [
     make.name(t("Sequence"), renameSequence),
@@ -127,6 +172,11 @@ export function sequenceFields(marks: Marks, release: (sequence: Sequence) => st
     make.text("description", t("Description"), 280),
     make.check("hidden", t("Hidden")),
     make.place,
-    { key: "release", title: t("As saved, against the release"), width: 210, cell: (sequence) => ({ text: release(sequence), readOnly: true, muted: true }) },
+    {
+      key: "release",
+      title: t("As saved, against the release"),
+      width: 210,
+      cell: (sequence) => ({ text: release(sequence), readOnly: true, muted: true }),
+    },
   ];
 }

@@ -1,7 +1,17 @@
-import "@/shell/testing";
 import { expect, test } from "vitest";
 import { flippedCode, nextCode, parseCode } from "./codes";
-import { addModule, addParameter, addPosition, addStep, deletePort, deleteStep, portsOf, renamePort, renameStep, swap } from "./model";
+import {
+  addModule,
+  addParameter,
+  addPosition,
+  addStep,
+  deletePort,
+  deleteStep,
+  portsOf,
+  renamePort,
+  renameStep,
+  swap,
+} from "./model";
 
 function unit() {
   const special = { starting: [], completing: [], holding: [], resuming: [], stopping: [], aborting: [] };
@@ -30,7 +40,10 @@ test("renaming follows every use", () => {
   renameStep(edited, edited.steps[0], "Fill");
   expect(portsOf(edited).map(({ name }) => name)).toEqual(["Inlet", "Time", "V2"]);
   expect(edited.steps[0].commands).toEqual({ Inlet: "S1", Time: "C1" });
-  expect([edited.steps[1].jumps, edited.special.holding]).toEqual([{ RB1: "Fill" }, [{ step: "Fill", setpoints: { Time: 5 } }]]);
+  expect([edited.steps[1].jumps, edited.special.holding]).toEqual([
+    { RB1: "Fill" },
+    [{ step: "Fill", setpoints: { Time: 5 } }],
+  ]);
 });
 
 test("what is in use is not deleted, and a limit is not passed", () => {

@@ -41,7 +41,8 @@ export const isParameter = (port: Port): port is Parameter => "slot" in port;
 /** Modules by port, each with its parameters beneath; those of the unit itself first. */
 export function portsOf(unit: Unit): Port[] {
   const ports = new Map(unit.modules.map((module) => [module.name, module.port]));
-  const rank = (port: Port) => (isParameter(port) ? (ports.get(port.module) ?? 0) * 1000 + port.port : port.port * 1000);
+  const rank = (port: Port) =>
+    isParameter(port) ? (ports.get(port.module) ?? 0) * 1000 + port.port : port.port * 1000;
   return [...unit.modules, ...unit.parameters].sort((a, b) => rank(a) - rank(b));
 }
 
@@ -55,7 +56,12 @@ export interface Route {
 
 export function routesOf(unit: Unit): Route[] {
   return [
-    ...unit.sequences.map((sequence) => ({ name: sequence.name, label: sequence.name, positions: sequence.positions, sequence })),
+    ...unit.sequences.map((sequence) => ({
+      name: sequence.name,
+      label: sequence.name,
+      positions: sequence.positions,
+      sequence,
+    })),
     ...Object.entries(SPECIAL).map(([key, label]) => ({
       name: key.charAt(0).toUpperCase() + key.slice(1),
       label,
@@ -80,7 +86,12 @@ function newPort(unit: Unit, stem: string) {
   const ports = portsOf(unit);
   requireRoom(ports.length, LIMITS.ports);
   const tags = { output: "", feedback: "", automatic: "", interlocked: "" };
-  return { name: freeName(stem, ports), port: freeNumber(ports.map(({ port }) => port)), description: "", ...tags };
+  return {
+    name: freeName(stem, ports),
+    port: freeNumber(ports.map(({ port }) => port)),
+    description: "",
+    ...tags,
+  };
 }
 
 export function addModule(unit: Unit): void {
@@ -91,18 +102,47 @@ export function addParameter(unit: Unit): void {
   requireRoom(unit.parameters.length, LIMITS.parameters);
   const slot = freeNumber(unit.parameters.map((each) => each.slot));
   const limits = { increment: 1, hysteresis: 1, low: null, high: null };
-  unit.parameters.push({ ...newPort(unit, "P"), module: "", slot, type: 4, unit: "s", ...limits, input: "", setpoint: "", successor: "" });
+  unit.parameters.push({
+    ...newPort(unit, "P"),
+    module: "",
+    slot,
+    type: 4,
+    unit: "s",
+    ...limits,
+    input: "",
+    setpoint: "",
+    successor: "",
+  });
 }
 
 export function addStep(unit: Unit): void {
   requireRoom(unit.steps.length, LIMITS.steps);
-  const identity = { name: freeName("Step ", unit.steps), number: freeNumber(unit.steps.map(({ number }) => number)) };
-  unit.steps.push({ ...identity, description: "", commands: {}, minimum_s: null, monitoring_s: 0, sync: 0, request: "", jumps: {}, hidden: false });
+  const identity = {
+    name: freeName("Step ", unit.steps),
+    number: freeNumber(unit.steps.map(({ number }) => number)),
+  };
+  unit.steps.push({
+    ...identity,
+    description: "",
+    commands: {},
+    minimum_s: null,
+    monitoring_s: 0,
+    sync: 0,
+    request: "",
+    jumps: {},
+    hidden: false,
+  });
 }
 
 export function addSequence(unit: Unit): void {
   const number = freeNumber(unit.sequences.map((each) => each.number));
-  unit.sequences.push({ name: freeName("Sequence ", unit.sequences), number, description: "", positions: [], hidden: false });
+  unit.sequences.push({
+    name: freeName("Sequence ", unit.sequences),
+    number,
+    description: "",
+    positions: [],
+    hidden: false,
+  });
 }
 
 export function addPosition(positions: Position[], step: string): void {
@@ -137,7 +177,8 @@ export function renamePort(unit: Unit, port: Port, name: string): void {
 export function renameStep(unit: Unit, step: Step, name: string): void {
   requireFree(name, step.name, unit.steps);
   for (const position of positionsOf(unit)) if (position.step === step.name) position.step = name;
-  for (const { jumps } of unit.steps) for (const event of EVENTS) if (jumps[event] === step.name) jumps[event] = name;
+  for (const { jumps } of unit.steps)
+    for (const event of EVENTS) if (jumps[event] === step.name) jumps[event] = name;
   step.name = name;
 }
 
@@ -151,7 +192,11 @@ function refuseIfUsed(name: string, user: { name: string } | undefined): void {
 }
 
 export function deletePort(unit: Unit, { name }: Port): void {
-  refuseIfUsed(name, unit.steps.find((step) => own(step.commands, name)) ?? unit.parameters.find((each) => each.module === name));
+  refuseIfUsed(
+    name,
+    unit.steps.find((step) => own(step.commands, name)) ??
+      unit.parameters.find((each) => each.module === name),
+  );
   unit.modules = unit.modules.filter((each) => each.name !== name);
   unit.parameters = unit.parameters.filter((each) => each.name !== name);
   for (const position of positionsOf(unit)) put(position.setpoints, name, undefined);
@@ -159,7 +204,10 @@ export function deletePort(unit: Unit, { name }: Port): void {
 
 export function deleteStep(unit: Unit, { name }: Step): void {
   const jumping = unit.steps.find((step) => step.name !== name && Object.values(step.jumps).includes(name));
-  refuseIfUsed(name, routesOf(unit).find((route) => route.positions.some((each) => each.step === name)) ?? jumping);
+  refuseIfUsed(
+    name,
+    routesOf(unit).find((route) => route.positions.some((each) => each.step === name)) ?? jumping,
+  );
   unit.steps = unit.steps.filter((each) => each.name !== name);
 }
 

@@ -16,7 +16,8 @@ export interface ViewProps {
 
 export const NO_MARKS: Marks = () => ({});
 
-export const widthFor = (title: string, least = 72) => Math.max(least, Math.min(310, 7.2 * title.length + 16));
+export const widthFor = (title: string, least = 72) =>
+  Math.max(least, Math.min(310, 7.2 * title.length + 16));
 
 export function codeCell(code: Code | undefined, setpoint = ""): Cell {
   return {
@@ -35,7 +36,14 @@ export function codeCell(code: Code | undefined, setpoint = ""): Cell {
 
 export function portColumns(ports: Port[], marks: Marks, say = (text: string) => text): Field<Port, Unit>[] {
   return [
-    { key: "port", title: t("Port"), width: 46, align: "end", pinned: true, cell: ({ port }) => ({ text: String(port), readOnly: true, muted: true }) },
+    {
+      key: "port",
+      title: t("Port"),
+      width: 46,
+      align: "end",
+      pinned: true,
+      cell: ({ port }) => ({ text: String(port), readOnly: true, muted: true }),
+    },
     {
       key: "name",
       title: t("Module"),
@@ -43,10 +51,21 @@ export function portColumns(ports: Port[], marks: Marks, say = (text: string) =>
       pinned: true,
       cell: (port) => ({
         text: port.name,
-        display: isParameter(port) ? <span style={{ paddingLeft: 14 }}>{say(port.name)}</span> : <b>{say(port.name)}</b>,
-        hint: [port.description, isParameter(port) ? TYPES[port.type] : port.group].filter(Boolean).join(" · "),
+        display: isParameter(port) ? (
+          <span style={{ paddingLeft: 14 }}>{say(port.name)}</span>
+        ) : (
+          <b>{say(port.name)}</b>
+        ),
+        hint: [port.description, isParameter(port) ? TYPES[port.type] : port.group]
+          .filter(Boolean)
+          .join(" · "),
         readOnly: true,
-        ...marks(`port:${port.name}`, `port:${port.name}/output`, `port:${port.name}/feedback`, `port:${port.name}/input`),
+        ...marks(
+          `port:${port.name}`,
+          `port:${port.name}/output`,
+          `port:${port.name}/feedback`,
+          `port:${port.name}/input`,
+        ),
       }),
     },
   ];

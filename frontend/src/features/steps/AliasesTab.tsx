@@ -4,10 +4,28 @@ import { t } from "i18next";
 import { useEffect, useEffectEvent, useMemo, useState } from "react";
 import { usePlantTags } from "@/features/plant/model";
 import { TagPicker } from "@/features/plant/TagPicker";
-import { applyEdits, type CellRef, type Field, freeName, Grid, move, Pane, type Selection, Split } from "@/grid";
+import {
+  applyEdits,
+  type CellRef,
+  type Field,
+  freeName,
+  Grid,
+  move,
+  Pane,
+  type Selection,
+  Split,
+} from "@/grid";
 import { confirm, Facts, IconButton, Mark, notifyProblem } from "@/ui";
 import type { TabProps } from "./Editor";
-import { type Alias, clearAliases, deleteAlias, type Program, renameAlias, sortOutputs, usesOf } from "./model";
+import {
+  type Alias,
+  clearAliases,
+  deleteAlias,
+  type Program,
+  renameAlias,
+  sortOutputs,
+  usesOf,
+} from "./model";
 
 const ROLES = { input: t("Read"), entry: t("Written on entry"), exit: t("Written on exit") };
 const roles = Object.keys(ROLES) as (keyof typeof ROLES)[];
@@ -46,7 +64,9 @@ export function AliasesTab({ program, marks, focus, onChange, edit, fixed }: Tab
         title: t("About the tag"),
         width: 260,
         cell: ({ reference }) => ({
-          text: described.get(reference) ?? (/^(me|mycontainer)\./i.test(reference) ? t("Of the unit that it runs on") : ""),
+          text:
+            described.get(reference) ??
+            (/^(me|mycontainer)\./i.test(reference) ? t("Of the unit that it runs on") : ""),
           readOnly: true,
           muted: true,
         }),
@@ -55,20 +75,27 @@ export function AliasesTab({ program, marks, focus, onChange, edit, fixed }: Tab
         key: role,
         title: ROLES[role],
         align: "end" as const,
-        cell: ({ name }: Alias) => ({ text: String(uses.get(name.toLowerCase())?.[role].length || ""), readOnly: true }),
+        cell: ({ name }: Alias) => ({
+          text: String(uses.get(name.toLowerCase())?.[role].length || ""),
+          readOnly: true,
+        }),
       })),
     ];
   }, [tags, uses, marks, stepsLocked]);
 
   const onFocus = useEffectEvent((element: string) =>
-    setReveal({ row: program.aliases.findLastIndex(({ name }) => `alias:${name}` === element), column: "reference" }),
+    setReveal({
+      row: program.aliases.findLastIndex(({ name }) => `alias:${name}` === element),
+      column: "reference",
+    }),
   );
   useEffect(() => {
     if (focus?.element) onFocus(focus.element);
   }, [focus]);
 
   const reach = (copy: Program, last: number) => {
-    while (copy.aliases.length <= last) copy.aliases.push({ name: freeName("Alias", copy.aliases), reference: "" });
+    while (copy.aliases.length <= last)
+      copy.aliases.push({ name: freeName("Alias", copy.aliases), reference: "" });
   };
 
   function add() {
@@ -85,13 +112,19 @@ export function AliasesTab({ program, marks, focus, onChange, edit, fixed }: Tab
 
   async function remove() {
     const chosen = program.aliases.filter((_, index) => rows.includes(index));
-    const effect = t("Every output that writes to {{names}} is deleted too.", { names: chosen.map(({ name }) => name).join(", ") });
+    const effect = t("Every output that writes to {{names}} is deleted too.", {
+      names: chosen.map(({ name }) => name).join(", "),
+    });
     const used = chosen.some(usedBy);
     try {
       if (used && stepsLocked) throw new Error(t("The locked program uses this alias."));
       const result = structuredClone(program);
       for (const { name } of chosen) deleteAlias(result, name);
-      if (!used || (await confirm({ title: t("Delete aliases?"), effect, action: t("Delete"), danger: true }))) onChange(result);
+      if (
+        !used ||
+        (await confirm({ title: t("Delete aliases?"), effect, action: t("Delete"), danger: true }))
+      )
+        onChange(result);
     } catch (failure) {
       notifyProblem(failure);
     }
@@ -99,7 +132,8 @@ export function AliasesTab({ program, marks, focus, onChange, edit, fixed }: Tab
 
   async function clear() {
     const effect = t("Unused aliases are deleted, and the others lose their tags.");
-    if (await confirm({ title: t("Clear the aliases?"), effect, action: t("Clear"), danger: true })) edit(clearAliases);
+    if (await confirm({ title: t("Clear the aliases?"), effect, action: t("Clear"), danger: true }))
+      edit(clearAliases);
   }
 
   return (
@@ -113,7 +147,9 @@ export function AliasesTab({ program, marks, focus, onChange, edit, fixed }: Tab
         reveal={reveal}
         onSelect={setSelection}
         onEdit={locked ? undefined : (edits) => onChange(applyEdits(program, columns, edits, reach))}
-        empty={t("Steps reach the plant through aliases. Add one, or paste names and tags from a spreadsheet.")}
+        empty={t(
+          "Steps reach the plant through aliases. Add one, or paste names and tags from a spreadsheet.",
+        )}
         actions={
           locked ? (
             !fixed() && <Mark icon={IconLock}>{t("Locked by the template")}</Mark>
@@ -122,10 +158,25 @@ export function AliasesTab({ program, marks, focus, onChange, edit, fixed }: Tab
               <Button variant="default" leftSection={<IconPlus size={15} />} onClick={add}>
                 {t("Add alias")}
               </Button>
-              <IconButton label={t("Move up")} icon={IconArrowUp} disabled={!alias} onClick={() => shift(-1)} />
-              <IconButton label={t("Move down")} icon={IconArrowDown} disabled={!alias} onClick={() => shift(1)} />
+              <IconButton
+                label={t("Move up")}
+                icon={IconArrowUp}
+                disabled={!alias}
+                onClick={() => shift(-1)}
+              />
+              <IconButton
+                label={t("Move down")}
+                icon={IconArrowDown}
+                disabled={!alias}
+                onClick={() => shift(1)}
+              />
               <IconButton label={t("Delete aliases")} icon={IconTrash} disabled={!alias} onClick={remove} />
-              <IconButton label={t("Clear the aliases")} icon={IconEraser} disabled={!alias} onClick={clear} />
+              <IconButton
+                label={t("Clear the aliases")}
+                icon={IconEraser}
+                disabled={!alias}
+                onClick={clear}
+              />
             </>
           )
         }
@@ -135,14 +186,20 @@ export function AliasesTab({ program, marks, focus, onChange, edit, fixed }: Tab
           <TagPicker
             key={row}
             label={t("Browse tags")}
-            description={t("Or type Me.Valve in the table: the tag Valve of whichever unit the program runs on.")}
+            description={t(
+              "Or type Me.Valve in the table: the tag Valve of whichever unit the program runs on.",
+            )}
             disabled={locked}
             writable={Boolean(usedBy(alias)?.entry.length || usedBy(alias)?.exit.length)}
             value={tags?.some((tag) => tag.name === alias.reference) ? alias.reference : null}
-            onChange={(name) => edit((copy) => Object.assign(copy.aliases[row] as Alias, { reference: name ?? "" }))}
+            onChange={(name) =>
+              edit((copy) => Object.assign(copy.aliases[row] as Alias, { reference: name ?? "" }))
+            }
           />
           {usedBy(alias) ? (
-            <Facts rows={roles.map((role) => [ROLES[role], [...new Set(usedBy(alias)?.[role])].join(", ")])} />
+            <Facts
+              rows={roles.map((role) => [ROLES[role], [...new Set(usedBy(alias)?.[role])].join(", ")])}
+            />
           ) : (
             <Text c="dimmed">{t("No step uses it.")}</Text>
           )}

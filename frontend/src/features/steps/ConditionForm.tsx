@@ -1,4 +1,13 @@
-import { Autocomplete, Checkbox, Fieldset, Group, NativeSelect, NumberInput, Stack, Text } from "@mantine/core";
+import {
+  Autocomplete,
+  Checkbox,
+  Fieldset,
+  Group,
+  NativeSelect,
+  NumberInput,
+  Stack,
+  Text,
+} from "@mantine/core";
 import { t } from "i18next";
 import type { ReactNode } from "react";
 import {
@@ -43,7 +52,15 @@ export function PresetInput({ timer, value, disabled, onChange }: PresetProps) {
         if (index === 0 && timer === "W") {
           const data = WEEKDAYS.map((day, number) => ({ value: String(number), label: day }));
           return (
-            <NativeSelect key={label} miw={110} label={t("Day")} data={data} disabled={disabled} value={parts[0]} onChange={(event) => set(0, Number(event.currentTarget.value))} />
+            <NativeSelect
+              key={label}
+              miw={110}
+              label={t("Day")}
+              data={data}
+              disabled={disabled}
+              value={parts[0]}
+              onChange={(event) => set(0, Number(event.currentTarget.value))}
+            />
           );
         }
         const first = Number(index === 0 && timer === "M");
@@ -86,7 +103,12 @@ export function ConditionForm({ id, legend, value, aliases, disabled, onChange, 
   function choose(code: string) {
     const parts = presetParts(value.preset);
     const days = Math.min(parts[0] ?? 0, MOST_DAYS[code.charAt(2)] ?? 99);
-    onChange({ ...value, code, preset: presetOf(parts.with(0, days)), trigger: hasTrigger(code) ? value.trigger : "" });
+    onChange({
+      ...value,
+      code,
+      preset: presetOf(parts.with(0, days)),
+      trigger: hasTrigger(code) ? value.trigger : "",
+    });
   }
 
   return (
@@ -104,16 +126,44 @@ export function ConditionForm({ id, legend, value, aliases, disabled, onChange, 
         />
         {hasTrigger(value.code) && (
           <Group gap={6} grow>
-            <Autocomplete aria-label={t("Trigger")} placeholder={t("Alias")} data={aliases} limit={50} value={value.trigger} onChange={(trigger) => onChange({ ...value, trigger: trigger.trim() })} />
-            <NativeSelect aria-label={t("Trigger test")} data={choices(TESTS)} value={test} onChange={(event) => choose(codeOf(form, event.currentTarget.value, timer))} />
+            <Autocomplete
+              aria-label={t("Trigger")}
+              placeholder={t("Alias")}
+              data={aliases}
+              limit={50}
+              value={value.trigger}
+              onChange={(trigger) => onChange({ ...value, trigger: trigger.trim() })}
+            />
+            <NativeSelect
+              aria-label={t("Trigger test")}
+              data={choices(TESTS)}
+              value={test}
+              onChange={(event) => choose(codeOf(form, event.currentTarget.value, timer))}
+            />
           </Group>
         )}
         {timers.length > 1 && (
-          <NativeSelect aria-label={t("Timer")} data={choices(form === "D" ? DELAYS : TIMERS, timers)} value={timer} onChange={(event) => choose(codeOf(form, test, event.currentTarget.value))} />
+          <NativeSelect
+            aria-label={t("Timer")}
+            data={choices(form === "D" ? DELAYS : TIMERS, timers)}
+            value={timer}
+            onChange={(event) => choose(codeOf(form, test, event.currentTarget.value))}
+          />
         )}
-        {timers.length > 0 && <PresetInput timer={timer} value={value.preset} onChange={(preset) => onChange({ ...value, preset })} />}
+        {timers.length > 0 && (
+          <PresetInput
+            timer={timer}
+            value={value.preset}
+            onChange={(preset) => onChange({ ...value, preset })}
+          />
+        )}
         {children}
-        <Checkbox mt={2} label={t("Write the exit outputs")} checked={value.write_on_exit} onChange={(event) => onChange({ ...value, write_on_exit: event.currentTarget.checked })} />
+        <Checkbox
+          mt={2}
+          label={t("Write the exit outputs")}
+          checked={value.write_on_exit}
+          onChange={(event) => onChange({ ...value, write_on_exit: event.currentTarget.checked })}
+        />
       </Stack>
     </Fieldset>
   );

@@ -24,7 +24,11 @@ export interface TabProps {
 }
 
 const SECTIONS = { steps: t("Steps"), aliases: t("Aliases"), settings: t("Settings") };
-const FIELDS: Record<string, string> = { "step condition": "/condition", "jump condition": "/jump", "jump target": "/jump_to" };
+const FIELDS: Record<string, string> = {
+  "step condition": "/condition",
+  "jump condition": "/jump",
+  "jump target": "/jump_to",
+};
 
 function elementOf({ element, where, field }: Change) {
   const output = / › (entry|exit) output (.*)$/.exec(where);
@@ -33,7 +37,11 @@ function elementOf({ element, where, field }: Change) {
 
 function SectionChoice({ value, onChange }: { value: string[]; onChange: (sections: string[]) => void }) {
   return (
-    <Checkbox.Group label={t("Sections")} value={value} onChange={(sections) => sections.length && onChange(sections)}>
+    <Checkbox.Group
+      label={t("Sections")}
+      value={value}
+      onChange={(sections) => sections.length && onChange(sections)}
+    >
       <Group mt={4}>
         {Object.entries(SECTIONS).map(([section, label]) => (
           <Checkbox key={section} value={section} label={label} />
@@ -43,16 +51,28 @@ function SectionChoice({ value, onChange }: { value: string[]; onChange: (sectio
   );
 }
 
-export default function Editor({ document: program, onChange, findings, changes, readOnly, focus }: EditorProps<Program>) {
+export default function Editor({
+  document: program,
+  onChange,
+  findings,
+  changes,
+  readOnly,
+  focus,
+}: EditorProps<Program>) {
   const [tab, setTab] = useParam("view", "steps");
   const [dialog, setDialog] = useState<"import" | "export" | null>(null);
   const [sections, setSections] = useState(Object.keys(SECTIONS));
   const marks = useMemo(() => marksOf(findings, changes, elementOf), [findings, changes]);
-  const released = useAll<ListedVersion>(DOCUMENTS, ["version"], { kind: "step-program", status: "released" }).data;
+  const released = useAll<ListedVersion>(DOCUMENTS, ["version"], {
+    kind: "step-program",
+    status: "released",
+  }).data;
   const source = released?.find((version) => version.name === program.template);
   const template = useGet<{ content: Program }>(source ? versionUrl(source.id) : null).data?.content;
 
-  const onFocus = useEffectEvent((element: string) => setTab(element.startsWith("alias:") ? "aliases" : element ? "steps" : "settings"));
+  const onFocus = useEffectEvent((element: string) =>
+    setTab(element.startsWith("alias:") ? "aliases" : element ? "steps" : "settings"),
+  );
   useEffect(() => {
     if (focus) onFocus(focus.element ?? "");
   }, [focus]);
@@ -65,11 +85,22 @@ export default function Editor({ document: program, onChange, findings, changes,
     edit: (change, merge) => onChange(changed(program, change), merge),
     fixed: (part) => readOnly || Boolean(part && template?.locks.includes(part)),
   };
-  const templates = [...new Set(released?.map((version) => version.name))].filter((name) => name !== program.name);
+  const templates = [...new Set(released?.map((version) => version.name))].filter(
+    (name) => name !== program.name,
+  );
   const close = () => setDialog(null);
 
   return (
-    <Tabs value={tab} onChange={setTab} keepMounted={false} flex={1} display="flex" mih={0} miw={0} style={{ flexDirection: "column", gap: 8 }}>
+    <Tabs
+      value={tab}
+      onChange={setTab}
+      keepMounted={false}
+      flex={1}
+      display="flex"
+      mih={0}
+      miw={0}
+      style={{ flexDirection: "column", gap: 8 }}
+    >
       <Group justify="space-between">
         <Tabs.List>
           {Object.entries(SECTIONS).map(([value, label]) => (
@@ -80,17 +111,31 @@ export default function Editor({ document: program, onChange, findings, changes,
         </Tabs.List>
         <Group gap="xs">
           {!readOnly && (
-            <Button variant="default" leftSection={<IconFileImport size={15} />} onClick={() => setDialog("import")}>
+            <Button
+              variant="default"
+              leftSection={<IconFileImport size={15} />}
+              onClick={() => setDialog("import")}
+            >
               {t("Import sections")}
             </Button>
           )}
-          <Button variant="default" leftSection={<IconFileExport size={15} />} onClick={() => setDialog("export")}>
+          <Button
+            variant="default"
+            leftSection={<IconFileExport size={15} />}
+            onClick={() => setDialog("export")}
+          >
             {t("Export sections")}
           </Button>
         </Group>
       </Group>
       <Tabs.Panel value={tab} flex={1} display="flex" mih={0}>
-        {tab === "aliases" ? <AliasesTab {...props} /> : tab === "settings" ? <SettingsTab {...props} templates={templates} template={template} /> : <StepsTab {...props} />}
+        {tab === "aliases" ? (
+          <AliasesTab {...props} />
+        ) : tab === "settings" ? (
+          <SettingsTab {...props} templates={templates} template={template} />
+        ) : (
+          <StepsTab {...props} />
+        )}
       </Tabs.Panel>
       {dialog === "import" && (
         <MergeDialog
@@ -111,7 +156,13 @@ export default function Editor({ document: program, onChange, findings, changes,
           title={t("Export as SEQ_PRG")}
           submitLabel={t("Export")}
           initial={{}}
-          onSubmit={() => postForFile("/api/v1/step-programs/export/", { content: program, sections }, `${program.name}.xml`)}
+          onSubmit={() =>
+            postForFile(
+              "/api/v1/step-programs/export/",
+              { content: program, sections },
+              `${program.name}.xml`,
+            )
+          }
           onClose={close}
         >
           {() => <SectionChoice value={sections} onChange={setSections} />}

@@ -7,7 +7,17 @@ import { request } from "@/api";
 import { Grid, Pane, Split } from "@/grid";
 import { useNow } from "@/live";
 import { type LiveProps, useCan } from "@/shell";
-import { Age, Facts, formatElapsed, formatValue, Loading, Mark, notifyProblem, stateLook, TagValue } from "@/ui";
+import {
+  Age,
+  Facts,
+  formatElapsed,
+  formatValue,
+  Loading,
+  Mark,
+  notifyProblem,
+  stateLook,
+  TagValue,
+} from "@/ui";
 import { stepColumns } from "./columns";
 import { describe, hasTrigger } from "./conditions";
 import { postForFile } from "./files";
@@ -34,7 +44,13 @@ function Countdown({ until }: { until: number }) {
   return formatElapsed(until - useNow(250) + 999);
 }
 
-function ConditionState(props: { title: string; condition: Condition; watch: Watch; offset: number; stale: boolean }) {
+function ConditionState(props: {
+  title: string;
+  condition: Condition;
+  watch: Watch;
+  offset: number;
+  stale: boolean;
+}) {
   const { condition, watch } = props;
   const standing = watch.remaining_ms !== null && formatElapsed(watch.remaining_ms + 999);
   return (
@@ -49,7 +65,14 @@ function ConditionState(props: { title: string; condition: Condition; watch: Wat
       <Facts
         rows={[
           [condition.trigger, hasTrigger(condition.code) && <TagValue tag={watch.tag} />],
-          [t("Time remaining"), watch.until_ms === null || props.stale ? standing : <Countdown until={watch.until_ms + props.offset} />],
+          [
+            t("Time remaining"),
+            watch.until_ms === null || props.stale ? (
+              standing
+            ) : (
+              <Countdown until={watch.until_ms + props.offset} />
+            ),
+          ],
         ]}
       />
     </div>
@@ -64,13 +87,19 @@ export default function Live({ run, spec, view: given, send, can, stale }: LiveP
   const [dialog, setDialog] = useState<"step" | "settings" | "load" | "attributes" | null>(null);
   const { edits } = view;
   const program = useMemo(
-    () => ({ ...spec.document, ...edits, steps: spec.document.steps.map((step, index) => edits?.steps?.[index] ?? step) }),
+    () => ({
+      ...spec.document,
+      ...edits,
+      steps: spec.document.steps.map((step, index) => edits?.steps?.[index] ?? step),
+    }),
     [spec.document, edits],
   );
   const columns = useMemo(
     () =>
       stepColumns(program, (element = "") =>
-        Object.values(edits?.steps ?? {}).some(({ name }) => element === `step:${name}`) ? { mark: "changed", hint: t("Changed on this run") } : {},
+        Object.values(edits?.steps ?? {}).some(({ name }) => element === `step:${name}`)
+          ? { mark: "changed", hint: t("Changed on this run") }
+          : {},
       ),
     [program, edits],
   );
@@ -83,7 +112,11 @@ export default function Live({ run, spec, view: given, send, can, stale }: LiveP
   const { entered, pending } = view.step;
   const close = () => setDialog(null);
   const shared = { offset: run.clock_offset, stale };
-  const copyToDraft = () => request<{ id: number }>("POST", routeOf(run, "draft")).then(({ id }) => navigate(`/documents/${id}`), notifyProblem);
+  const copyToDraft = () =>
+    request<{ id: number }>("POST", routeOf(run, "draft")).then(
+      ({ id }) => navigate(`/documents/${id}`),
+      notifyProblem,
+    );
 
   return (
     <Split>
@@ -97,11 +130,20 @@ export default function Live({ run, spec, view: given, send, can, stale }: LiveP
         onSelect={(selection) => setRow(selection.row)}
         actions={
           <>
-            <Button variant="default" disabled={!can("GoTo") || !selected} onClick={() => send("GoTo", { step: row + 1 }, selected?.name)}>
+            <Button
+              variant="default"
+              disabled={!can("GoTo") || !selected}
+              onClick={() => send("GoTo", { step: row + 1 }, selected?.name)}
+            >
               {t("Go to {{step}}", { step: selected?.name })}
             </Button>
             {may("runs.change") && (
-              <Button variant="default" leftSection={<IconPencil size={15} />} disabled={stale || !selected || program.locks.includes("program")} onClick={() => setDialog("step")}>
+              <Button
+                variant="default"
+                leftSection={<IconPencil size={15} />}
+                disabled={stale || !selected || program.locks.includes("program")}
+                onClick={() => setDialog("step")}
+              >
                 {t("Change {{step}}", { step: selected?.name })}
               </Button>
             )}
@@ -116,10 +158,18 @@ export default function Live({ run, spec, view: given, send, can, stale }: LiveP
                 <Menu.Item disabled={!can("SetSetting")} onClick={() => setDialog("settings")}>
                   {t("Change settings")}
                 </Menu.Item>
-                <Menu.Item disabled={!may("steps.load") || !run.allowed.includes("Update")} onClick={() => setDialog("load")}>
+                <Menu.Item
+                  disabled={!may("steps.load") || !run.allowed.includes("Update")}
+                  onClick={() => setDialog("load")}
+                >
                   {t("Load a file")}
                 </Menu.Item>
-                <Menu.Item disabled={!may("runs.change")} onClick={() => postForFile(routeOf(run, "save"), {}, `${program.name}.xml`).catch(notifyProblem)}>
+                <Menu.Item
+                  disabled={!may("runs.change")}
+                  onClick={() =>
+                    postForFile(routeOf(run, "save"), {}, `${program.name}.xml`).catch(notifyProblem)
+                  }
+                >
                   {t("Save to a file")}
                 </Menu.Item>
                 <Menu.Item disabled={!may("documents.edit")} onClick={copyToDraft}>
@@ -140,11 +190,23 @@ export default function Live({ run, spec, view: given, send, can, stale }: LiveP
         <Facts
           rows={[
             [t("In this step for"), entered !== null && !stale && <Age since={entered} />],
-            [t("Next"), pending === "" ? t("The end of the program") : pending !== null && program.steps[pending - 1]?.name],
+            [
+              t("Next"),
+              pending === ""
+                ? t("The end of the program")
+                : pending !== null && program.steps[pending - 1]?.name,
+            ],
           ]}
         />
         <ConditionState title={t("Goes on")} condition={step.condition} watch={view.condition} {...shared} />
-        {step.jump.code !== "000" && <ConditionState title={t("Jumps to {{step}}", { step: step.jump_to })} condition={step.jump} watch={view.jump} {...shared} />}
+        {step.jump.code !== "000" && (
+          <ConditionState
+            title={t("Jumps to {{step}}", { step: step.jump_to })}
+            condition={step.jump}
+            watch={view.jump}
+            {...shared}
+          />
+        )}
         <Divider />
         {view.written.length === 0 ? (
           <Text c="dimmed">{t("No outputs were written.")}</Text>
@@ -176,7 +238,9 @@ export default function Live({ run, spec, view: given, send, can, stale }: LiveP
           </Table>
         )}
       </Pane>
-      {dialog === "step" && selected && <StepDialog {...{ run, program, can }} step={selected} onClose={close} />}
+      {dialog === "step" && selected && (
+        <StepDialog {...{ run, program, can }} step={selected} onClose={close} />
+      )}
       {dialog === "settings" && <SettingsDialog {...{ run, program, can }} onClose={close} />}
       {dialog === "load" && <LoadDialog run={run} onClose={close} />}
       {dialog === "attributes" && <AttributesDialog run={run} step={row + 1} onClose={close} />}

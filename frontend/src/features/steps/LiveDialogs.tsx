@@ -22,7 +22,8 @@ const NOTE = t("It applies from the next scan, to this run only, and is recorded
 const differs = (a: unknown, b: unknown) => JSON.stringify(a) !== JSON.stringify(b);
 
 async function giveAll(run: LiveRun, reason: string, commands: object[]) {
-  for (const body of commands) if (!(await giveCommand(`/api/v1/runs/${run.id}/commands/`, { ...body, reason }))) return;
+  for (const body of commands)
+    if (!(await giveCommand(`/api/v1/runs/${run.id}/commands/`, { ...body, reason }))) return;
   if (commands.length) notify(t("The program was changed."));
 }
 
@@ -44,7 +45,13 @@ export function StepDialog({ run, program, step, can, onClose }: Props & { step:
       submitLabel={t("Change")}
       initial={{ ...before, reason: "" }}
       onSubmit={(values) =>
-        giveAll(run, values.reason, commands.filter((command) => differs(values[command], before[command])).map((command) => ({ command, step: step.name, value: values[command] })))
+        giveAll(
+          run,
+          values.reason,
+          commands
+            .filter((command) => differs(values[command], before[command]))
+            .map((command) => ({ command, step: step.name, value: values[command] })),
+        )
       }
       onClose={onClose}
     >
@@ -56,15 +63,36 @@ export function StepDialog({ run, program, step, can, onClose }: Props & { step:
             const [timer, flag] = [`Set${role}TimerPreset`, `Set${role}WriteOnExit`] as const;
             const preset = form.values[timer];
             return (
-              <Fieldset key={role} p="xs" legend={`${role === "Step" ? t("Goes on") : t("Jumps")} ${describe({ ...condition, preset })}`}>
+              <Fieldset
+                key={role}
+                p="xs"
+                legend={`${role === "Step" ? t("Goes on") : t("Jumps")} ${describe({ ...condition, preset })}`}
+              >
                 <Stack gap="xs">
                   {/[a-z]$/i.test(condition.code) && (
-                    <PresetInput timer={condition.code.charAt(2)} value={preset} disabled={!can(timer)} onChange={(value) => form.setFieldValue(timer, value)} />
+                    <PresetInput
+                      timer={condition.code.charAt(2)}
+                      value={preset}
+                      disabled={!can(timer)}
+                      onChange={(value) => form.setFieldValue(timer, value)}
+                    />
                   )}
                   {role === "Jump" && condition.code !== "000" && (
-                    <Select label={t("To step")} searchable limit={100} allowDeselect={false} data={program.steps.map(({ name }) => name)} disabled={!can("SetJumpToStepName")} {...form.getInputProps("SetJumpToStepName")} />
+                    <Select
+                      label={t("To step")}
+                      searchable
+                      limit={100}
+                      allowDeselect={false}
+                      data={program.steps.map(({ name }) => name)}
+                      disabled={!can("SetJumpToStepName")}
+                      {...form.getInputProps("SetJumpToStepName")}
+                    />
                   )}
-                  <Checkbox label={t("Write the exit outputs")} disabled={!can(flag)} {...form.getInputProps(flag, { type: "checkbox" })} />
+                  <Checkbox
+                    label={t("Write the exit outputs")}
+                    disabled={!can(flag)}
+                    {...form.getInputProps(flag, { type: "checkbox" })}
+                  />
                 </Stack>
               </Fieldset>
             );
@@ -73,7 +101,9 @@ export function StepDialog({ run, program, step, can, onClose }: Props & { step:
             (side === "Entry" ? step.entry : step.exit).map(({ alias }, index) => (
               <TextInput
                 key={`${side}/${alias}`}
-                label={side === "Entry" ? t("{{alias}} on entry", { alias }) : t("{{alias}} on exit", { alias })}
+                label={
+                  side === "Entry" ? t("{{alias}} on entry", { alias }) : t("{{alias}} on exit", { alias })
+                }
                 disabled={!can(`SetOn${side}OutputValues`)}
                 {...form.getInputProps(`SetOn${side}OutputValues.${index}`)}
               />
@@ -97,8 +127,12 @@ export function SettingsDialog({ run, program, can, onClose }: Props) {
       initial={{ ...before, settings: program.settings, reason: "" }}
       onSubmit={({ settings, reason, ...steps }) =>
         giveAll(run, reason, [
-          ...ends.filter((command) => (steps[command] ?? "") !== before[command]).map((command) => ({ command, step: steps[command] ?? "" })),
-          ...names.filter((name) => settings[name] !== program.settings[name]).map((name) => ({ command: "SetSetting", name, value: settings[name] })),
+          ...ends
+            .filter((command) => (steps[command] ?? "") !== before[command])
+            .map((command) => ({ command, step: steps[command] ?? "" })),
+          ...names
+            .filter((name) => settings[name] !== program.settings[name])
+            .map((name) => ({ command: "SetSetting", name, value: settings[name] })),
         ])
       }
       onClose={onClose}
@@ -120,7 +154,11 @@ export function SettingsDialog({ run, program, can, onClose }: Props) {
               {...form.getInputProps(command)}
             />
           ))}
-          <SettingsForm value={form.values.settings} fixed={(name) => program.locks.includes(name)} onChange={(settings) => form.setFieldValue("settings", settings)} />
+          <SettingsForm
+            value={form.values.settings}
+            fixed={(name) => program.locks.includes(name)}
+            onChange={(settings) => form.setFieldValue("settings", settings)}
+          />
           <Textarea label={t("Reason")} {...form.getInputProps("reason")} />
         </>
       )}
@@ -135,7 +173,10 @@ export function LoadDialog({ run, onClose }: Pick<Props, "run" | "onClose">) {
       submitLabel={t("Load")}
       size="lg"
       initial={{ file: null as File | null, reason: "" }}
-      validate={({ file, reason }) => ({ file: file ? null : t("Choose a file."), reason: reason.trim() ? null : t("Give a reason.") })}
+      validate={({ file, reason }) => ({
+        file: file ? null : t("Choose a file."),
+        reason: reason.trim() ? null : t("Give a reason."),
+      })}
       onSubmit={({ file, reason }) => {
         const body = new FormData();
         body.append("file", file as File);
@@ -147,9 +188,16 @@ export function LoadDialog({ run, onClose }: Pick<Props, "run" | "onClose">) {
       {(form) => (
         <>
           <Text c="dimmed">
-            {t("The file's sections replace those of this run, without approval, and its initial command may start it at once. This is recorded as an exception.")}
+            {t(
+              "The file's sections replace those of this run, without approval, and its initial command may start it at once. This is recorded as an exception.",
+            )}
           </Text>
-          <FileInput label={t("SEQ_PRG file")} placeholder={t("Choose a file")} accept=".xml" {...form.getInputProps("file")} />
+          <FileInput
+            label={t("SEQ_PRG file")}
+            placeholder={t("Choose a file")}
+            accept=".xml"
+            {...form.getInputProps("file")}
+          />
           <Textarea label={t("Reason")} required {...form.getInputProps("reason")} />
         </>
       )}
@@ -158,7 +206,11 @@ export function LoadDialog({ run, onClose }: Pick<Props, "run" | "onClose">) {
 }
 
 export function AttributesDialog({ run, step, onClose }: Pick<Props, "run" | "onClose"> & { step: number }) {
-  const query = useGet<Record<string, { value: unknown; quality: string }>>(routeOf(run, "attributes"), ["run", "command"], { step });
+  const query = useGet<Record<string, { value: unknown; quality: string }>>(
+    routeOf(run, "attributes"),
+    ["run", "command"],
+    { step },
+  );
   return (
     <Dialog title={t("Attributes")} size={820} onClose={onClose}>
       <Loaded query={query}>
@@ -170,11 +222,19 @@ export function AttributesDialog({ run, step, onClose }: Pick<Props, "run" | "on
             search
             prefix="attribute_"
             rowKey={(row) => row.name}
-            rows={Object.entries(attributes).map(([name, { value, quality }]) => ({ name, quality, value: String(value ?? "").slice(0, 200) }))}
+            rows={Object.entries(attributes).map(([name, { value, quality }]) => ({
+              name,
+              quality,
+              value: String(value ?? "").slice(0, 200),
+            }))}
             columns={[
               { key: "name", title: t("Attribute"), sort: true, nowrap: true },
               { key: "value", title: t("Value") },
-              { key: "quality", title: t("Quality"), render: (row) => (row.quality === "good" ? t("Good") : t("Bad")) },
+              {
+                key: "quality",
+                title: t("Quality"),
+                render: (row) => (row.quality === "good" ? t("Good") : t("Bad")),
+              },
             ]}
           />
         )}

@@ -29,10 +29,17 @@ export function SettingsForm({ value, fixed, onChange }: Props) {
           { value: "SingleStep", label: t("Start in single step") },
         ]}
         value={value.initial_command}
-        onChange={(event) => onChange({ ...value, initial_command: event.currentTarget.value as Settings["initial_command"] })}
+        onChange={(event) =>
+          onChange({ ...value, initial_command: event.currentTarget.value as Settings["initial_command"] })
+        }
       />
       {(["halt_on_condition_error", "halt_on_output_error", "auto_resume"] as const).map((name) => (
-        <Checkbox key={name} {...common(name)} checked={value[name]} onChange={(event) => onChange({ ...value, [name]: event.currentTarget.checked })} />
+        <Checkbox
+          key={name}
+          {...common(name)}
+          checked={value[name]}
+          onChange={(event) => onChange({ ...value, [name]: event.currentTarget.checked })}
+        />
       ))}
       <NumberInput
         {...common("initialization_timeout_ms")}
@@ -40,7 +47,9 @@ export function SettingsForm({ value, fixed, onChange }: Props) {
         clampBehavior="strict"
         max={86_400}
         value={value.initialization_timeout_ms / 1000}
-        onChange={(seconds) => onChange({ ...value, initialization_timeout_ms: Math.round(Number(seconds) * 1000) })}
+        onChange={(seconds) =>
+          onChange({ ...value, initialization_timeout_ms: Math.round(Number(seconds) * 1000) })
+        }
       />
     </>
   );

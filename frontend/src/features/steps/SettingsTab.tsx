@@ -1,4 +1,14 @@
-import { Autocomplete, Button, Checkbox, Group, NumberInput, Select, SimpleGrid, Stack, Text } from "@mantine/core";
+import {
+  Autocomplete,
+  Button,
+  Checkbox,
+  Group,
+  NumberInput,
+  Select,
+  SimpleGrid,
+  Stack,
+  Text,
+} from "@mantine/core";
 import { t } from "i18next";
 import { usePlantTags } from "@/features/plant/model";
 import { Panel } from "@/ui";
@@ -21,7 +31,12 @@ const ATTRIBUTES: Record<Attribute, string> = {
   CurrentStepName: t("Step name"),
   ...FLAGS,
 };
-const PARTS: Record<Part, string> = { program: t("Steps"), aliases: t("Aliases"), ...SETTING_LABELS, alarms: t("Alarms") };
+const PARTS: Record<Part, string> = {
+  program: t("Steps"),
+  aliases: t("Aliases"),
+  ...SETTING_LABELS,
+  alarms: t("Alarms"),
+};
 const keysOf = <Key extends string>(labels: Record<Key, unknown>) => Object.keys(labels) as Key[];
 
 function takeLockedParts(copy: Program, template: Program): void {
@@ -35,7 +50,9 @@ function takeLockedParts(copy: Program, template: Program): void {
 
 export function SettingsTab(props: TabProps & { templates: string[]; template?: Program }) {
   const { program, onChange, edit, fixed, templates, template } = props;
-  const tags = usePlantTags()?.filter((tag) => tag.writable).map((tag) => tag.name);
+  const tags = usePlantTags()
+    ?.filter((tag) => tag.writable)
+    .map((tag) => tag.name);
 
   function setAlarm(flag: Flag, priority: number | null) {
     const others = program.alarms.filter((alarm) => alarm.flag !== flag);
@@ -44,16 +61,25 @@ export function SettingsTab(props: TabProps & { templates: string[]; template?: 
 
   function publish(attribute: Attribute, reference: string) {
     const others = program.published.filter((each) => each.attribute !== attribute);
-    onChange({ ...program, published: reference ? [...others, { attribute, reference }] : others }, attribute);
+    onChange(
+      { ...program, published: reference ? [...others, { attribute, reference }] : others },
+      attribute,
+    );
   }
 
   function restoreDefaults() {
     const free = keysOf(DEFAULT_SETTINGS).filter((name) => !fixed(name));
-    edit((copy) => Object.assign(copy.settings, Object.fromEntries(free.map((name) => [name, DEFAULT_SETTINGS[name]]))));
+    edit((copy) =>
+      Object.assign(copy.settings, Object.fromEntries(free.map((name) => [name, DEFAULT_SETTINGS[name]]))),
+    );
   }
 
   return (
-    <SimpleGrid cols={{ base: 1, md: 2, xl: 4 }} flex={1} style={{ overflow: "auto", alignItems: "start", alignContent: "start" }}>
+    <SimpleGrid
+      cols={{ base: 1, md: 2, xl: 4 }}
+      flex={1}
+      style={{ overflow: "auto", alignItems: "start", alignContent: "start" }}
+    >
       <Panel
         title={t("Behaviour")}
         actions={
@@ -63,7 +89,11 @@ export function SettingsTab(props: TabProps & { templates: string[]; template?: 
         }
       >
         <Stack gap="sm">
-          <SettingsForm value={program.settings} fixed={fixed} onChange={(settings: Settings) => onChange({ ...program, settings }, "settings")} />
+          <SettingsForm
+            value={program.settings}
+            fixed={fixed}
+            onChange={(settings: Settings) => onChange({ ...program, settings }, "settings")}
+          />
         </Stack>
       </Panel>
       <Panel title={t("Alarms")}>
@@ -73,7 +103,12 @@ export function SettingsTab(props: TabProps & { templates: string[]; template?: 
             const alarm = program.alarms.find((each) => each.flag === flag);
             return (
               <Group key={flag} justify="space-between" wrap="nowrap">
-                <Checkbox label={FLAGS[flag]} disabled={fixed("alarms")} checked={Boolean(alarm)} onChange={() => setAlarm(flag, alarm ? null : 500)} />
+                <Checkbox
+                  label={FLAGS[flag]}
+                  disabled={fixed("alarms")}
+                  checked={Boolean(alarm)}
+                  onChange={() => setAlarm(flag, alarm ? null : 500)}
+                />
                 <NumberInput
                   w={70}
                   aria-label={t("Priority of {{alarm}}", { alarm: FLAGS[flag] })}
@@ -133,7 +168,12 @@ export function SettingsTab(props: TabProps & { templates: string[]; template?: 
               disabled={fixed(part)}
               checked={program.locks.includes(part) || Boolean(template?.locks.includes(part))}
               onChange={(event) =>
-                onChange({ ...program, locks: event.currentTarget.checked ? [...program.locks, part] : program.locks.filter((each) => each !== part) })
+                onChange({
+                  ...program,
+                  locks: event.currentTarget.checked
+                    ? [...program.locks, part]
+                    : program.locks.filter((each) => each !== part),
+                })
               }
             />
           ))}

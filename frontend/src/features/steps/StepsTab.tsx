@@ -1,5 +1,12 @@
 import { Button, Checkbox, Group, Select } from "@mantine/core";
-import { IconArrowDown, IconArrowUp, IconLock, IconPlus, IconRowInsertTop, IconTrash } from "@tabler/icons-react";
+import {
+  IconArrowDown,
+  IconArrowUp,
+  IconLock,
+  IconPlus,
+  IconRowInsertTop,
+  IconTrash,
+} from "@tabler/icons-react";
 import { t } from "i18next";
 import { useEffect, useEffectEvent, useId, useMemo, useState } from "react";
 import { applyEdits, type CellRef, Grid, move, Pane, type Selection, Split, sameName } from "@/grid";
@@ -44,7 +51,11 @@ export function StepsTab({ program, marks, focus, onChange, edit, fixed }: TabPr
   }
 
   async function remove() {
-    const title = t("Delete {{count}} steps?", { count: rows.length, defaultValue_one: "Delete step {{name}}?", name: step?.name });
+    const title = t("Delete {{count}} steps?", {
+      count: rows.length,
+      defaultValue_one: "Delete step {{name}}?",
+      name: step?.name,
+    });
     const effect = t("Its conditions and outputs go with it. A jump that leads there needs a new target.");
     if (await confirm({ title, effect, action: t("Delete"), danger: true }))
       edit((copy) => {
@@ -52,7 +63,8 @@ export function StepsTab({ program, marks, focus, onChange, edit, fixed }: TabPr
       });
   }
 
-  const change = (part: Partial<Step>) => edit((copy) => Object.assign(copy.steps[row] ?? {}, part), `${row}/${Object.keys(part)}`);
+  const change = (part: Partial<Step>) =>
+    edit((copy) => Object.assign(copy.steps[row] ?? {}, part), `${row}/${Object.keys(part)}`);
   const reach = (copy: Program, last: number) => {
     while (copy.steps.length <= last) copy.steps.push(newStep(copy));
   };
@@ -74,16 +86,44 @@ export function StepsTab({ program, marks, focus, onChange, edit, fixed }: TabPr
             !fixed() && <Mark icon={IconLock}>{t("Locked by the template")}</Mark>
           ) : (
             <>
-              <Button variant="default" leftSection={<IconPlus size={15} />} onClick={() => insert(program.steps.length)}>
+              <Button
+                variant="default"
+                leftSection={<IconPlus size={15} />}
+                onClick={() => insert(program.steps.length)}
+              >
                 {t("Add step")}
               </Button>
-              <IconButton label={t("Insert a step above")} icon={IconRowInsertTop} onClick={() => insert(row)} />
-              <IconButton label={t("Move up")} icon={IconArrowUp} disabled={!step} onClick={() => shift(-1)} />
-              <IconButton label={t("Move down")} icon={IconArrowDown} disabled={!step} onClick={() => shift(1)} />
+              <IconButton
+                label={t("Insert a step above")}
+                icon={IconRowInsertTop}
+                onClick={() => insert(row)}
+              />
+              <IconButton
+                label={t("Move up")}
+                icon={IconArrowUp}
+                disabled={!step}
+                onClick={() => shift(-1)}
+              />
+              <IconButton
+                label={t("Move down")}
+                icon={IconArrowDown}
+                disabled={!step}
+                onClick={() => shift(1)}
+              />
               <IconButton label={t("Delete steps")} icon={IconTrash} disabled={!step} onClick={remove} />
               {missing.length > 0 && !fixed("aliases") && (
-                <Button variant="default" title={missing.join(", ")} onClick={() => edit((copy) => copy.aliases.push(...missing.map((name) => ({ name, reference: "" }))))}>
-                  {t("Create {{count}} missing aliases", { count: missing.length, defaultValue_one: "Create alias {{name}}", name: missing[0] })}
+                <Button
+                  variant="default"
+                  title={missing.join(", ")}
+                  onClick={() =>
+                    edit((copy) => copy.aliases.push(...missing.map((name) => ({ name, reference: "" }))))
+                  }
+                >
+                  {t("Create {{count}} missing aliases", {
+                    count: missing.length,
+                    defaultValue_one: "Create alias {{name}}",
+                    name: missing[0],
+                  })}
                 </Button>
               )}
             </>
@@ -99,14 +139,37 @@ export function StepsTab({ program, marks, focus, onChange, edit, fixed }: TabPr
                 label={key === "initial_step" ? t("Initial step") : t("Final step")}
                 disabled={locked}
                 checked={sameName(program[key], step.name)}
-                onChange={(event) => onChange({ ...program, [key]: event.currentTarget.checked ? step.name : "" })}
+                onChange={(event) =>
+                  onChange({ ...program, [key]: event.currentTarget.checked ? step.name : "" })
+                }
               />
             ))}
           </Group>
-          <ConditionForm id={`${id}-condition`} legend={t("Goes on")} value={step.condition} aliases={aliases} disabled={locked} onChange={(condition) => change({ condition })} />
-          <ConditionForm id={`${id}-jump`} legend={t("Jumps")} value={step.jump} aliases={aliases} disabled={locked} onChange={(jump) => change(jump.code === "000" ? { jump, jump_to: "" } : { jump })}>
+          <ConditionForm
+            id={`${id}-condition`}
+            legend={t("Goes on")}
+            value={step.condition}
+            aliases={aliases}
+            disabled={locked}
+            onChange={(condition) => change({ condition })}
+          />
+          <ConditionForm
+            id={`${id}-jump`}
+            legend={t("Jumps")}
+            value={step.jump}
+            aliases={aliases}
+            disabled={locked}
+            onChange={(jump) => change(jump.code === "000" ? { jump, jump_to: "" } : { jump })}
+          >
             {step.jump.code !== "000" && (
-              <Select label={t("To step")} searchable limit={100} data={names} value={names.find((name) => sameName(name, step.jump_to)) ?? null} onChange={(name) => change({ jump_to: name ?? "" })} />
+              <Select
+                label={t("To step")}
+                searchable
+                limit={100}
+                data={names}
+                value={names.find((name) => sameName(name, step.jump_to)) ?? null}
+                onChange={(name) => change({ jump_to: name ?? "" })}
+              />
             )}
           </ConditionForm>
         </Pane>

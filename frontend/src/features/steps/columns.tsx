@@ -30,7 +30,11 @@ function JumpLines({ jumps, row, width }: { jumps: Jump[]; row: number; width: n
   );
 }
 
-export function stepColumns(program: Program, marks: Marks = () => ({}), open?: (role: string) => void): Field<Step, Program>[] {
+export function stepColumns(
+  program: Program,
+  marks: Marks = () => ({}),
+  open?: (role: string) => void,
+): Field<Step, Program>[] {
   const jumps = lanesOf(program.steps);
   const width = 26 + LANE * Math.max(0, ...jumps.map((jump) => jump.lane));
   const names = program.steps.map((step) => step.name);
@@ -39,11 +43,18 @@ export function stepColumns(program: Program, marks: Marks = () => ({}), open?: 
   const at = (copy: Program, row: number) => copy.steps[row] as Step;
 
   function ends({ name }: Step): string {
-    const roles = [sameName(name, program.initial_step) && t("initial"), sameName(name, program.final_step) && t("final")];
+    const roles = [
+      sameName(name, program.initial_step) && t("initial"),
+      sameName(name, program.final_step) && t("final"),
+    ];
     return roles.some(Boolean) ? ` (${roles.filter(Boolean).join(", ")})` : "";
   }
 
-  const condition = (key: "condition" | "jump", title: string, empty: typeof ALWAYS): Field<Step, Program> => ({
+  const condition = (
+    key: "condition" | "jump",
+    title: string,
+    empty: typeof ALWAYS,
+  ): Field<Step, Program> => ({
     key,
     title,
     width: key === "jump" ? 190 : 270,
@@ -73,7 +84,11 @@ export function stepColumns(program: Program, marks: Marks = () => ({}), open?: 
         hidden: open ? onlyRead : !used?.[side].length,
         cell: (step) => {
           const index = step[side].findIndex((output) => sameName(output.alias, name));
-          return { text: step[side][index]?.value ?? "", options, ...marks(`step:${step.name}/${side}/${index}`, `step:${step.name}/${side}:${name}`) };
+          return {
+            text: step[side][index]?.value ?? "",
+            options,
+            ...marks(`step:${step.name}/${side}/${index}`, `step:${step.name}/${side}:${name}`),
+          };
         },
         write: (copy, row, text) => setOutput(copy, at(copy, row), side, name, text),
       }),
@@ -95,7 +110,11 @@ export function stepColumns(program: Program, marks: Marks = () => ({}), open?: 
       hint: t("Jumps"),
       width,
       pinned: true,
-      cell: (_, row) => ({ text: "", readOnly: true, display: <JumpLines jumps={jumps} row={row} width={width} /> }),
+      cell: (_, row) => ({
+        text: "",
+        readOnly: true,
+        display: <JumpLines jumps={jumps} row={row} width={width} />,
+      }),
     },
     {
       key: "name",

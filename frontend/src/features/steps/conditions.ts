@@ -37,7 +37,15 @@ export const DELAYS: Record<string, string> = {
   N: t("Starts over when the trigger does not hold"),
 };
 
-export const WEEKDAYS = [t("Sunday"), t("Monday"), t("Tuesday"), t("Wednesday"), t("Thursday"), t("Friday"), t("Saturday")];
+export const WEEKDAYS = [
+  t("Sunday"),
+  t("Monday"),
+  t("Tuesday"),
+  t("Wednesday"),
+  t("Thursday"),
+  t("Friday"),
+  t("Saturday"),
+];
 
 export function formOf(code: string): Form {
   if (code === "111" || code === "000") return code;
@@ -76,7 +84,8 @@ export function spell({ code, write_on_exit, preset, trigger }: Condition): stri
 }
 
 export function parseCondition(text: string): Condition {
-  const [, code = "", flag, preset = "", trigger = ""] = /^(.{3}) *([!|]) *(\d\d(?::\d\d){3}) *\| *(.*)$/.exec(text) ?? [];
+  const [, code = "", flag, preset = "", trigger = ""] =
+    /^(.{3}) *([!|]) *(\d\d(?::\d\d){3}) *\| *(.*)$/.exec(text) ?? [];
   if (!code || codeOf(formOf(code), code.charAt(0), code.charAt(2)) !== code)
     throw new Error(t("Build the condition in the form on the right, or paste one from another cell."));
   return { code, write_on_exit: flag === "!", preset, trigger };
@@ -97,7 +106,9 @@ function timerWords(timer: string, preset: string, span: string): string {
 
 /** "5 s after Full turns true" */
 export function describe({ code, preset, trigger: alias }: Condition): string {
-  const counts = presetParts(preset).map((count, index) => count && `${count} ${["d", "h", "min", "s"][index]}`);
+  const counts = presetParts(preset).map(
+    (count, index) => count && `${count} ${["d", "h", "min", "s"][index]}`,
+  );
   const span = counts.filter(Boolean).join(" ") || "0 s";
   const trigger = `${alias || "?"} ${TESTS[code.charAt(0)]}`;
   const timer = timerWords(code.charAt(2), preset, span);

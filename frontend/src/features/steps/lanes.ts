@@ -12,7 +12,11 @@ export const MOST_LANES = 8;
 export function lanesOf(steps: readonly Step[]): Jump[] {
   const index = new Map(steps.map((step, at) => [step.name.toLowerCase(), at]));
   const jumps = steps
-    .map((step, from) => ({ from, to: step.jump.code === "000" ? -1 : (index.get(step.jump_to.toLowerCase()) ?? -1), lane: 0 }))
+    .map((step, from) => ({
+      from,
+      to: step.jump.code === "000" ? -1 : (index.get(step.jump_to.toLowerCase()) ?? -1),
+      lane: 0,
+    }))
     .filter(({ to }) => to >= 0)
     .sort((a, b) => Math.abs(a.to - a.from) - Math.abs(b.to - b.from));
   const taken = Array.from({ length: MOST_LANES }, () => new Uint8Array(steps.length));

@@ -1,18 +1,41 @@
-import "@/shell/testing";
 import { expect, test } from "vitest";
 import { codeOf, describe, FORMS, type Form, parseCondition, spell } from "./conditions";
 import { lanesOf } from "./lanes";
-import { ALWAYS, clearAliases, deleteAlias, NEVER, renameAlias, renameStep, setOutput, usesOf } from "./model";
+import {
+  ALWAYS,
+  clearAliases,
+  deleteAlias,
+  NEVER,
+  renameAlias,
+  renameStep,
+  setOutput,
+  usesOf,
+} from "./model";
 
 function program() {
-  const step = (name, more) => ({ name, condition: { ...ALWAYS }, jump: { ...NEVER }, jump_to: "", entry: [], exit: [], ...more });
+  const step = (name, more) => ({
+    name,
+    condition: { ...ALWAYS },
+    jump: { ...NEVER },
+    jump_to: "",
+    entry: [],
+    exit: [],
+    ...more,
+  });
   return {
     initial_step: "fill",
     final_step: "",
     aliases: ["Full", "Valve", "Text", "Spare"].map((name) => ({ name, reference: `T.${name}` })),
     steps: [
-      step("Fill", { condition: parseCondition("tDS!00:00:00:05|full"), entry: [{ alias: "Text", value: '"Full"' }] }),
-      step("Drain", { jump: parseCondition("111|00:00:00:00|"), jump_to: "Fill", exit: [{ alias: "Valve", value: "Full" }] }),
+      step("Fill", {
+        condition: parseCondition("tDS!00:00:00:05|full"),
+        entry: [{ alias: "Text", value: '"Full"' }],
+      }),
+      step("Drain", {
+        jump: parseCondition("111|00:00:00:00|"),
+        jump_to: "Fill",
+        exit: [{ alias: "Valve", value: "Full" }],
+      }),
     ],
   };
 }
@@ -43,7 +66,10 @@ test("an alias that is read stays; one that is only written takes its outputs al
   deleteAlias(edited, "Text");
   expect(edited.steps[0].entry).toEqual([]);
   clearAliases(edited);
-  expect(edited.aliases).toEqual([{ name: "Full", reference: "" }, { name: "Valve", reference: "" }]);
+  expect(edited.aliases).toEqual([
+    { name: "Full", reference: "" },
+    { name: "Valve", reference: "" },
+  ]);
 });
 
 test("an edited list is written in the order of the aliases", () => {
@@ -53,6 +79,14 @@ test("an edited list is written in the order of the aliases", () => {
 });
 
 test("jumps that overlap get lanes of their own", () => {
-  const steps = ["C", "D", "", "", "E"].map((to, index) => ({ name: "ABCDE"[index], jump_to: to, jump: to ? ALWAYS : NEVER }));
-  expect(lanesOf(steps).map(({ from, lane }) => [from, lane])).toEqual([[4, 0], [0, 0], [1, 1]]);
+  const steps = ["C", "D", "", "", "E"].map((to, index) => ({
+    name: "ABCDE"[index],
+    jump_to: to,
+    jump: to ? ALWAYS : NEVER,
+  }));
+  expect(lanesOf(steps).map(({ from, lane }) => [from, lane])).toEqual([
+    [4, 0],
+    [0, 0],
+    [1, 1],
+  ]);
 });

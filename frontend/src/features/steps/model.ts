@@ -73,7 +73,8 @@ export function usesOf(program: Program): Map<string, Uses> {
     found[role].push(step.name);
   }
   for (const step of program.steps) {
-    for (const { code, trigger } of [step.condition, step.jump]) if (hasTrigger(code)) note(trigger, "input", step);
+    for (const { code, trigger } of [step.condition, step.jump])
+      if (hasTrigger(code)) note(trigger, "input", step);
     for (const side of SIDES)
       for (const output of step[side]) {
         note(output.alias, side, step);
@@ -86,7 +87,9 @@ export function usesOf(program: Program): Map<string, Uses> {
 export function missingAliases(program: Program): string[] {
   const uses = usesOf(program);
   for (const alias of program.aliases) uses.delete(alias.name.toLowerCase());
-  return [...uses.values()].map(({ name }) => name).filter((name) => /^(?=.*\p{L})[\p{L}\p{N}_][\p{L}\p{N}_.]{0,31}$/u.test(name));
+  return [...uses.values()]
+    .map(({ name }) => name)
+    .filter((name) => /^(?=.*\p{L})[\p{L}\p{N}_][\p{L}\p{N}_.]{0,31}$/u.test(name));
 }
 
 /** Its outputs go with it. One that is read cannot be deleted. */
@@ -100,10 +103,15 @@ export function deleteAlias(program: Program, name: string): void {
 
 export function clearAliases(program: Program): void {
   const uses = usesOf(program);
-  program.aliases = program.aliases.filter(({ name }) => uses.has(name.toLowerCase())).map(({ name }) => ({ name, reference: "" }));
+  program.aliases = program.aliases
+    .filter(({ name }) => uses.has(name.toLowerCase()))
+    .map(({ name }) => ({ name, reference: "" }));
 }
 
-export function sortOutputs(program: Program, lists = program.steps.flatMap((step) => [step.entry, step.exit])): void {
+export function sortOutputs(
+  program: Program,
+  lists = program.steps.flatMap((step) => [step.entry, step.exit]),
+): void {
   const rank = new Map(program.aliases.map((alias, index) => [alias.name.toLowerCase(), index]));
   const rankOf = (name: string) => rank.get(name.toLowerCase()) ?? rank.size;
   for (const list of lists) list.sort((a, b) => rankOf(a.alias) - rankOf(b.alias));

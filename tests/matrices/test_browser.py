@@ -1,0 +1,66 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.fixtures.grid import cell, release, type_in
+
+
+@pytest.mark.covers("SEQ-56", "SEQ-63", "SEQ-71", "SEQ-74", "SEQ-79", "SEQ-80", "SEQ-81", "SEQ-82", "SEQ-83", "SEQ-84")
+def test_a_sequence_is_edited_released_run_and_reported(demo, page_as):
+    engineer = demo.api("engineer")
+    runs = {each["unit"]: each for each in engineer.all("runs/", kind="unit-sequence", open=True)}
+    station, tank = runs["CIP station"], runs["Storage tank"]
+    version = engineer.create(f"documents/{station['version']}/new-version/", {})["id"]
+
+    page = page_as("engineer", f"/documents/{version}?only=Rinse", permissions=["clipboard-read", "clipboard-write"])
+    acid = cell(page, 5, "step:Rinse")
+    acid.click()
+    acid.click()
+    acid.click(button="right")
+    expect(acid).to_have_text("C0")
+    page.keyboard.press("Shift+ArrowRight")
+    page.keyboard.press("Control+c")
+    assert page.evaluate("navigator.clipboard.readText()").split() == ["C0"]
+    page.evaluate("navigator.clipboard.writeText('maybe')")
+    page.keyboard.press("Control+v")
+    expect(page.get_by_role("alert").filter(has_text="Nothing was changed")).to_be_visible()
+    page.evaluate("navigator.clipboard.writeText('c0\\tset 0\\r\\n')")
+    page.keyboard.press("Control+v")
+    expect(cell(page, 5, "step:Take sample")).to_have_text("S0")
+    page.keyboard.press("Control+z")
+    expect(cell(page, 5, "step:Take sample")).to_have_text("")
+
+    parts = page.get_by_role("navigation", name="Parts of the unit")
+    parts.get_by_role("button", name="Order").click()
+    cell(page, 5, "step:Rinse").click()
+    expect(cell(page, 5, "step:Rinse")).to_have_text("2")
+    cell(page, 5, "step:Rinse").click(button="right")
+    parts.get_by_role("button", name="Jumps").click()
+    type_in(page, 0, "step:Rinse", "final rinse")
+    expect(cell(page, 0, "step:Rinse")).to_have_text("Final rinse")
+    page.keyboard.press("Control+z")
+    parts.get_by_role("button", name="Rinse").click()
+    type_in(page, 2, "setpoint:Volume", "40")
+    release(page, page_as, demo, version)
+    engineer.create(f"runs/{station['id']}/update/", {"version": version})
+    engineer.until(station["id"], version=version)
+
+    page = page_as("operator", f"/runs/{station['id']}")
+    state = page.get_by_role("status", name="State")
+    page.get_by_role("button", name="Start").click()
+    expect(page.locator("[data-mark=unmet]").first).to_be_visible()
+    expect(page.get_by_text("Take a sample of the last rinse water.").first).to_be_visible(timeout=60_000)
+    assert engineer.read(f"runs/{tank['id']}/")["units"] == ["Storage tank"]
+    page.get_by_role("button", name="Hold").click()
+    expect(state).to_have_text("Held")
+    report = page.get_by_role("link", name="Batch ID").get_attribute("href")
+    page.get_by_role("button", name="Resume").click()
+    page.get_by_role("button", name="Acknowledge", exact=True).click()
+    expect(state).to_have_text("Idle")
+    engineer.until(tank["id"], state="Idle", units=[])
+
+    page.goto(report)
+    expect(page.get_by_role("table", name="Units").get_by_text("Completed")).to_have_count(2)
+    rinse = page.get_by_role("table", name="Steps").get_by_role("row").filter(has_text="Volume").get_by_role("cell")
+    expect(rinse.nth(6)).to_have_text("40 l")
+    assert 40 <= float(rinse.nth(7).inner_text().split()[0]) <= 100
+    expect(page.get_by_role("row").filter(has_text="operator").filter(has_text="Take a sample")).to_be_visible()
