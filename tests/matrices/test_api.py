@@ -27,7 +27,7 @@ def text_of(pdf):
 def test_the_report_of_a_batch_id_spans_units_and_a_crash(controller, new_host, released, actor, api):  # noqa: F811
     units.import_plant(SYSTEM, controller, Plant(units=[Unit(name="A"), Unit(name="B")]))
     sender = unit(
-        step("=Call", "Next=SC1:1"),
+        step("=Call", "Next=SC1:1", minimum_s=0.5),
         step("Soak", "Time=SC1:60"),
         name="A",
         parameters=[TIMER, parameter("Next", 10, successor="B")],
@@ -46,11 +46,22 @@ def test_the_report_of_a_batch_id_spans_units_and_a_crash(controller, new_host, 
     assert [give("operator", name) for name in ("SetSetpoint", "ManualEnd", "EmergencyReset")] == [403] * 3
     host = new_host()
     host.cycles(10)
-    give("supervisor", "SetSetpoint", sequence="Main", step="Soak", parameter="Time", value=1, reason="Short of time")
+    give(
+        "supervisor",
+        "SetSetpoint",
+        sequence="Main",
+        step="Soak",
+        parameter="Time",
+        value=1,
+        reason="Short of time",
+    )
     give("operator", "Resume")
 
     report = api("viewer").get(f"{REPORTS}4711/").data
-    assert [(each["unit"], each["outcome"]) for each in report["runs"]] == [("A", "Completed"), ("B", "Completed")]
+    assert [(each["unit"], each["outcome"]) for each in report["runs"]] == [
+        ("A", "Completed"),
+        ("B", "Completed"),
+    ]
     assert [(each["step"], each["reason"]) for each in report["steps"]] == [
         ("=Call", "normal"),
         ("Work", "normal"),
@@ -63,8 +74,15 @@ def test_the_report_of_a_batch_id_spans_units_and_a_crash(controller, new_host, 
     assert "Short of time" in said["supervisor", "command.given"]
     assert said["operator", "command.done"] == "Resume"
 
-    assert [each["unit"] for each in api("viewer").get(REPORTS, {"search": 4711}).data["results"]] == ["B", "A"]
-    rows = list(csv.DictReader(api("viewer").get(f"{REPORTS}4711/report.csv").content.decode("utf-8-sig").splitlines()))
+    assert [each["unit"] for each in api("viewer").get(REPORTS, {"search": 4711}).data["results"]] == [
+        "B",
+        "A",
+    ]
+    rows = list(
+        csv.DictReader(
+            api("viewer").get(f"{REPORTS}4711/report.csv").content.decode("utf-8-sig").splitlines()
+        )
+    )
     assert [row["Step"] for row in rows if row["Record"] == "step"] == ["'=Call", "Work", "Soak", "Soak"]
     assert "Short of time" in text_of(api("viewer").get(f"{REPORTS}4711/report.pdf").content)
     assert api("viewer").get(f"{REPORTS}4712/").status_code == 404
