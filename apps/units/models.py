@@ -148,7 +148,7 @@ class OpcUaServer(models.Model):
     )
     port = models.PositiveIntegerField(default=4840)
     shown_tags = models.JSONField(default=every_tag, help_text="Names, with * and ? as wildcards.")
-    writable_tags = models.JSONField(default=list, help_text="Likewise. Only memory tags can be written.")
+    writable_tags = models.JSONField(default=list, help_text="Likewise, of memory tags and variables.")
     edition = models.PositiveIntegerField(default=1)
 
     class Meta:

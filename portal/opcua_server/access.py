@@ -1,24 +1,26 @@
 """What a client does, through the portal's own accounts, services and journal. All of it blocks."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from uuid import uuid4
 
+from apps.batches.services import control
+from apps.panel.services import tags
 from django.utils import timezone
 
 from apps.accounts import credentials, passwords
 from apps.accounts.identity import actor_of, find_token
 from apps.accounts.models import Account, Policy, Token
-from apps.accounts.problems import Forbidden
-from apps.accounts.rights import allowed, require
+from apps.accounts.problems import Forbidden, Invalid
+from apps.accounts.rights import allowed
 from apps.journal.actors import Actor
 from apps.journal.services import audit
+from apps.recipes.services.context import current
 from apps.sequencer.models import Command, Run
-from apps.sequencer.services import command_controller, submit_command
+from apps.sequencer.services import submit_command
 from apps.units.models import Controller
+from portal.opcua_server.nodes import Memory
 from runtime.core.values import Json, Value
 
-MODIFY = "tags.modify"
 VIA = {"via": "OPC UA"}
 
 
@@ -78,13 +80,18 @@ def command(login: Login, run_id: int, name: str, args: Json) -> Command:
     return submit_command(_acting(login), Run.objects.select_related("controller").get(pk=run_id), name, args)
 
 
-def modify(login: Login, values: Mapping[int, dict[str, Value]]) -> list[Command]:
-    """By controller. One controller takes its values between two scans, all or none."""
-    actor = _acting(login)
-    controllers = list(Controller.objects.filter(pk__in=values))
-    for controller in controllers:
-        require(actor, MODIFY, controller.area_id)
-    return [command_controller(actor, each, "Modify", {"values": values[each.pk]}) for each in controllers]
+def create_batch(login: Login, recipe: str, name: str) -> int:
+    version = current("recipe", recipe)
+    if version is None:
+        raise Invalid(f"There is no recipe {recipe}.")
+    return control.create_batch(_acting(login), version, name=name).pk
+
+
+def write(login: Login, memory: Memory, values: dict[str, Value]) -> Command:
+    """The controller takes them between two scans, all or none."""
+    if memory.run_id:
+        return command(login, memory.run_id, "SetVariables", {"values": values})
+    return tags.modify(_acting(login), Controller.objects.get(pk=memory.controller_id), values)
 
 
 def answer(given: Command) -> tuple[str, str]:

@@ -16,7 +16,8 @@ from apps.accounts.problems import Forbidden, Invalid, Problem
 from apps.sequencer.models import Command
 from portal.opcua_server import access
 from portal.opcua_server.database import Database
-from portal.opcua_server.mirror import ANY_COMMAND, Mirror
+from portal.opcua_server.mirror import INPUTS, Mirror
+from portal.opcua_server.nodes import CREATE_BATCH, Memory
 from runtime.core import limits
 from runtime.core.values import Json, Value, fit
 from runtime.opcua.conversion import NODE_TYPES
@@ -24,6 +25,8 @@ from runtime.opcua.serving import EncryptedSession
 
 Status = ua.StatusCodes
 ANSWER_S = 5.0
+LONGEST_NAME = 256
+WRITE_STATUS = {"done": Status.Good, "refused": Status.BadOutOfRange, "pending": Status.BadTimeout}
 NOWHERE = ua.NodeId("nowhere", 0)
 
 
@@ -104,38 +107,25 @@ class ClientSession(EncryptedSession):
     # Writing
 
     async def write(self, params: Any) -> list[Any]:
-        """All of a request or none of it."""
-        values: dict[int, dict[str, Value]] = {}
+        """All of a request or none of it, so it must stay within one memory."""
+        values: dict[Memory, dict[str, Value]] = {}
         codes = [self._gather(each, values) for each in params.NodesToWrite]
-        if any(codes) or not codes:
+        if any(codes) or len(values) != 1:
             return [ua.StatusCode(code or Status.BadOperationAbandoned) for code in codes]
-        names = ", ".join(name for own in values.values() for name in own)
+        [(memory, own)] = values.items()
         try:
-            given = await self._do(f"OPC UA write of {names}", access.modify, values)
-            answers = {each.controller_id: (await self._await(each))[0] for each in given}
+            command = await self._do(f"OPC UA write of {', '.join(own)}", access.write, memory, own)
+            code = WRITE_STATUS[(await self._await(command))[0]]
         except Problem as problem:
-            return [ua.StatusCode(_status_of(problem)) for _ in codes]
-        outcome = {"done": Status.Good, "refused": Status.BadOutOfRange, "pending": Status.BadTimeout}
-        owners = [self.shared.mirror.find(each.NodeId) for each in params.NodesToWrite]
-        return [
-            ua.StatusCode(
-                outcome[answers.get(each.writes[0], "refused") if each and each.writes else "refused"]
-            )
-            for each in owners
-        ]
+            code = Status.BadUserAccessDenied if isinstance(problem, Forbidden) else Status.BadInvalidState
+        return [ua.StatusCode(code) for _ in codes]
 
-    def _gather(self, write: Any, values: dict[int, dict[str, Value]]) -> int:
-        node, variant = self.shared.mirror.find(write.NodeId), write.Value.Value
+    def _gather(self, write: Any, values: dict[Memory, dict[str, Value]]) -> int:
+        node, variant = self.shared.mirror.exactly(write.NodeId), write.Value.Value
         if not self._sees(write.NodeId) or write.NodeId not in self.aspace:
             return int(Status.BadNodeIdUnknown)
         is_value = write.AttributeId == ua.AttributeIds.Value and not write.IndexRange
-        if not (
-            node
-            and node.writes
-            and node.type
-            and is_value
-            and write.NodeId.Identifier == f"Tags/{node.writes[1]}"
-        ):
+        if not (node and node.writes and node.type and is_value):
             return int(Status.BadNotWritable)
         if variant.VariantType is not NODE_TYPES[node.type] or variant.is_array:
             return int(Status.BadTypeMismatch)
@@ -152,31 +142,35 @@ class ClientSession(EncryptedSession):
         return [await self._call(each) for each in params]
 
     async def _call(self, request: Any) -> Any:
-        node = self.shared.mirror.find(self._own(request.ObjectId))
-        name = self.shared.mirror.command_of(request.MethodId)
-        given = [each.Value for each in request.InputArguments or ()]
-        if node is None:
-            return ua.CallMethodResult(ua.StatusCode(Status.BadNodeIdUnknown))
-        if node.commands is None or name not in (ANY_COMMAND, *node.commands):
-            return ua.CallMethodResult(ua.StatusCode(Status.BadMethodInvalid))
-        if len(given) != (wanted := 2 if name == ANY_COMMAND else 0):
-            code = Status.BadArgumentsMissing if len(given) < wanted else Status.BadTooManyArguments
-            return ua.CallMethodResult(ua.StatusCode(code))
+        node = self.shared.mirror.exactly(self._own(request.ObjectId))
+        method = self.shared.mirror.method_of(request.MethodId)
+        given = ["" if each.Value is None else each.Value for each in request.InputArguments or ()]
+        if node is None or method not in node.methods:
+            return _failure(Status.BadMethodInvalid if node else Status.BadNodeIdUnknown)
+        if missing := len(INPUTS.get(method, ())) - len(given):
+            return _failure(Status.BadArgumentsMissing if missing > 0 else Status.BadTooManyArguments)
+        if not all(isinstance(each, str) and not UNSTORABLE.search(each) for each in given):
+            return _failure(Status.BadInvalidArgument)
         try:
-            name, args = _command_in(*given) if given else (name, {})
+            if method == CREATE_BATCH:
+                return await self._create_batch(*given)
+            name, args = (given[0][:100], _arguments(given[1])) if given else (method, {})
             if node.run_id is None:
                 return _answer(False, "No run is on this unit, or several are. Command the run itself.")
-            command = await self._do(
-                f"OPC UA {name} on {node.label}", access.command, node.run_id, name, args
-            )
-            status, reason = await self._await(command)
+            what = f"OPC UA {name} on {node.label}"
+            status, reason = await self._await(await self._do(what, access.command, node.run_id, name, args))
         except Forbidden:
-            return ua.CallMethodResult(ua.StatusCode(Status.BadUserAccessDenied))
+            return _failure(Status.BadUserAccessDenied)
         except Problem as problem:
-            return _answer(False, problem.detail)
-        if status == "pending":
-            return ua.CallMethodResult(ua.StatusCode(Status.BadTimeout))
-        return _answer(status == "done", reason)
+            return _answer(False, problem.detail, *([0] if method == CREATE_BATCH else []))
+        return _failure(Status.BadTimeout) if status == "pending" else _answer(status == "done", reason)
+
+    async def _create_batch(self, recipe: str, name: str) -> Any:
+        if max(len(recipe), len(name)) > LONGEST_NAME:
+            raise Invalid(f"A name has at most {LONGEST_NAME} characters.")
+        return _answer(
+            True, "", await self._do(f"OPC UA batch of {recipe}", access.create_batch, recipe, name.strip())
+        )
 
     async def _do(self, what: str, job: Any, *arguments: Any) -> Any:
         try:
@@ -196,10 +190,8 @@ class ClientSession(EncryptedSession):
         return answer
 
 
-def _command_in(name: object, text: object) -> tuple[str, Json]:
-    if not isinstance(name, str) or not isinstance(text, str | None) or UNSTORABLE.search(name):
-        raise Invalid("The name and the arguments are texts.")
-    if len(text or "") > limits.SOCKET_MESSAGE_BYTES:
+def _arguments(text: str) -> Json:
+    if len(text) > limits.SOCKET_MESSAGE_BYTES:
         raise Invalid("The arguments are longer than the limit of 64 KB.")
     try:
         args = json.loads(text or "{}")
@@ -209,13 +201,12 @@ def _command_in(name: object, text: object) -> tuple[str, Json]:
         args, stored = None, b""
     if not isinstance(args, dict) or rb"\u0000" in stored:
         raise Invalid('The arguments are a JSON object, such as {"step": "Drain"}.')
-    return name[:100], args
+    return args
 
 
-def _status_of(problem: Problem) -> int:
-    return int(Status.BadUserAccessDenied if isinstance(problem, Forbidden) else Status.BadInvalidState)
+def _failure(code: int) -> Any:
+    return ua.CallMethodResult(ua.StatusCode(code))
 
 
-def _answer(done: bool, reason: str) -> Any:
-    outputs = [ua.Variant(done, ua.VariantType.Boolean), ua.Variant(reason, ua.VariantType.String)]
-    return ua.CallMethodResult(ua.StatusCode(), OutputArguments=outputs)
+def _answer(*outputs: Value) -> Any:
+    return ua.CallMethodResult(ua.StatusCode(), OutputArguments=[ua.Variant(each) for each in outputs])

@@ -5,14 +5,13 @@ from typing import Any
 
 from asyncua import ua
 
-from portal.opcua_server.picture import Node
+from portal.opcua_server.nodes import ANY_COMMAND, CREATE_BATCH, Node
 from runtime.core.values import MISSING, Reading, fit
 from runtime.opcua.tree import Tree
 
 METHODS = "Methods/"
-ANY_COMMAND = "Command"
 ANSWER = (("Done", ua.ObjectIds.Boolean), ("Reason", ua.ObjectIds.String))
-NAME_AND_ARGUMENTS = (("Name", ua.ObjectIds.String), ("Arguments", ua.ObjectIds.String))
+INPUTS = {ANY_COMMAND: ("Name", "Arguments"), CREATE_BATCH: ("Recipe", "Name")}  # All are texts.
 
 
 def _shape(node: Node) -> Node:
@@ -24,12 +23,15 @@ class Mirror:
         self.nodes: dict[str, Node] = {}
         self._tree = tree
 
+    def exactly(self, node_id: Any) -> Node | None:
+        return self.nodes.get(self._tree.name_of(node_id))
+
     def find(self, node_id: Any) -> Node | None:
         """Of a property, its variable."""
         name = self._tree.name_of(node_id)
         return self.nodes.get(name) or self.nodes.get(name.removesuffix("#EngineeringUnits"))
 
-    def command_of(self, method_id: Any) -> str:
+    def method_of(self, method_id: Any) -> str:
         name = self._tree.name_of(method_id)
         return name.removeprefix(METHODS) if name.startswith(METHODS) else ""
 
@@ -63,11 +65,11 @@ class Mirror:
             )
         if node.unit:
             tree.put_unit_of_measure(name, node.unit)
-        if node.commands is not None:
+        for method in node.methods:
             # Every object refers to the same few methods, so that hundreds of runs cost no more nodes.
-            tree.offer_method(name, METHODS + ANY_COMMAND, ANY_COMMAND, NAME_AND_ARGUMENTS, ANSWER)
-            for command in node.commands:
-                tree.offer_method(name, METHODS + command, command, (), ANSWER)
+            inputs = [(each, ua.ObjectIds.String) for each in INPUTS.get(method, ())]
+            outputs = (*ANSWER, ("Id", ua.ObjectIds.Int64)) if method == CREATE_BATCH else ANSWER
+            tree.offer_method(name, METHODS + method, method, inputs, outputs)
 
 
 def _fitted(node: Node) -> Reading:

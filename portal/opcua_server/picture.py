@@ -1,12 +1,9 @@
-"""What the server shows, as plain data read from the database and from Redis."""
+"""All that the server shows at one moment, read from the database and from Redis."""
 
-import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
-from importlib.metadata import PackageNotFoundError, version
-from typing import Any
 
 from django.db.models import Q
 from django.utils import timezone
@@ -16,37 +13,14 @@ from apps.sequencer import health
 from apps.sequencer.models import OPEN, Run
 from apps.sequencer.services.commands import rules_of
 from apps.units import models
-from runtime.core.values import MISSING, Json, Quality, Reading, TagType, Value
+from portal.opcua_server.controllers import controller_nodes
+from portal.opcua_server.nodes import ANY_COMMAND, CREATE_BATCH, Memory, Node, Nodes, part, with_variables
+from runtime.core.values import MISSING, Json, Quality, Reading, TagType
 
 TOP = ("Controllers", "Units", "Runs", "Tags")
 ENDED_RUNS_STAY = timedelta(minutes=10)
 UNIT_COMMANDS = ("Start", "Pause", "Resume", "Hold", "Restart", "Stop", "Abort")
-FIGURES = {"scan_p99_s": "ScanP99Seconds", "overruns": "Overruns", "backlog_ms": "BacklogMs"}
 NO_RUN = Run(pk=0, name="", kind="", state="", status="")
-
-
-@dataclass(frozen=True, slots=True)
-class Node:
-    label: str
-    parent: str | None
-    area_id: int | None = None
-    type: TagType | None = None  # None: an object.
-    reading: Reading = MISSING
-    description: str = ""
-    unit: str = ""
-    commands: tuple[str, ...] | None = None  # Of an object that takes commands: those with a method each.
-    run_id: int | None = None  # Who gets them.
-    writes: tuple[int, str] | None = None  # Of a writable variable: its controller and tag.
-
-
-Nodes = Iterator[tuple[str, Node]]  # By node ID, each after its parent.
-
-
-def _release() -> str:
-    try:
-        return version("phaseline")
-    except PackageNotFoundError:
-        return ""
 
 
 class Painter:
@@ -55,7 +29,6 @@ class Painter:
         self._tags: dict[str, Node] = {}
         self._tag_owner: dict[str, int] = {}
         self._units: list[tuple[str, int, str]] = []
-        self._release = _release()
 
     def paint(self, settings: models.OpcUaServer) -> dict[str, Node]:
         controllers = {each.pk: each for each in models.Controller.objects.all()}
@@ -67,7 +40,7 @@ class Painter:
         alive = {key for key, each in vitals.items() if each["alive"]}
         recent = Q(status__in=OPEN) | Q(finished_at__gt=timezone.now() - ENDED_RUNS_STAY)
         runs = list(Run.objects.filter(recent, controller__in=controllers).defer(*Run.HEAVY).order_by("pk"))
-        nodes = {name: Node(name, None) for name in TOP}
+        nodes = {name: Node(name, None, methods=(CREATE_BATCH,) if name == "Runs" else ()) for name in TOP}
         for key, controller in controllers.items():
             program = next(
                 (
@@ -77,7 +50,9 @@ class Painter:
                 ),
                 None,
             )
-            nodes.update(self._controller(controller, vitals.get(key, health.SILENT), program))
+            nodes.update(
+                controller_nodes(controller, vitals.get(key, health.SILENT), program, settings.writable_tags)
+            )
         for name, key, description in self._units:
             if key in controllers:
                 nodes.update(_unit(name, description, controllers[key].area_id, runs, key in alive))
@@ -87,7 +62,9 @@ class Painter:
                 f"{run.name} ({run.pk})", "Runs", controllers[run.controller_id].area_id, run_id=run.pk
             )
             nodes.update(
-                _object(f"Runs/{run.pk}", replace(place, commands=tuple(rules_of(run))), _facts(run), live)
+                with_variables(
+                    f"Runs/{run.pk}", replace(place, methods=(ANY_COMMAND, *rules_of(run))), _facts(run), live
+                )
             )
         self._refresh_tags(alive)
         return nodes | self._tags
@@ -115,7 +92,7 @@ class Painter:
                 TagType(tag.type),
                 description=tag.description,
                 unit=tag.unit,
-                writes=(tag.controller_id, tag.name) if tag.name in writable else None,
+                writes=(Memory(tag.controller_id), tag.name) if tag.name in writable else None,
             )
 
     def _refresh_tags(self, alive: set[int]) -> None:
@@ -128,33 +105,9 @@ class Painter:
             if (node := self._tags[f"Tags/{name}"]).reading != reading:
                 self._tags[f"Tags/{name}"] = replace(node, reading=reading)
 
-    def _controller(self, controller: models.Controller, vitals: Json, program: Run | None) -> Nodes:
-        facts = {
-            "Mode": vitals["mode"],
-            "Problem": vitals["problem"] or "",
-            "Forces": vitals["forces"],
-            "Figures": {name: float(vitals["figures"].get(key, 0)) for key, name in FIGURES.items()},
-            "Stations": {
-                name: {"Connected": link["connected"], "Since": link["since"], "Reason": link["reason"]}
-                for name, link in vitals["stations"].items()
-            },
-        }
-        if program:
-            view = kept(f"runs/{program.pk}")
-            facts["Program"] = {key[5:]: each for key, each in view.items() if key.startswith("view.")}
-        place = Node(controller.name, "Controllers", controller.area_id, description=controller.description)
-        top = f"Controllers/{_part(controller.name)}"
-        yield from _object(top, place, facts, vitals["alive"])
-        own = {"Alive": vitals["alive"], "Release": self._release, "CycleMs": controller.cycle_ms}
-        yield from _variables(top, controller.area_id, own, True)
-
 
 def _named(patterns: Sequence[str]) -> Q:
     return Q(*(Q(name__wildcard=each) for each in patterns), Q(pk=None), _connector=Q.OR)
-
-
-def _part(name: str) -> str:
-    return name.replace("%", "%25").replace("/", "%2F")
 
 
 def _facts(run: Run) -> Json:
@@ -180,29 +133,7 @@ def _unit(name: str, description: str, area_id: int | None, runs: list[Run], liv
     run = candidates[0] if candidates else NO_RUN
     # With several, a command would be a guess: the client must name the run.
     target = run.pk if len(candidates) == 1 else None
-    place = Node(name, "Units", area_id, description=description, commands=UNIT_COMMANDS, run_id=target)
-    return _object(f"Units/{_part(name)}", place, _facts(run) | {"Holders": len(holders)}, live)
-
-
-def _object(name: str, node: Node, facts: Mapping[str, Any], live: bool) -> Nodes:
-    yield name, node
-    yield from _variables(name, node.area_id, facts, live)
-
-
-def _variables(parent: str, area_id: int | None, facts: Mapping[str, Any], live: bool) -> Nodes:
-    for label, value in facts.items():
-        name = f"{parent}/{_part(label)}"
-        if isinstance(value, dict):
-            yield from _object(name, Node(label, parent, area_id), value, live)
-        elif value is not None:
-            shown: Value = json.dumps(value) if isinstance(value, list) else value
-            reading = Reading(shown, Quality.GOOD if live else Quality.STALE)
-            yield name, Node(label, parent, area_id, _type_of(shown), reading)
-
-
-def _type_of(value: Value) -> TagType:
-    if isinstance(value, bool | str):
-        return TagType.BOOL if isinstance(value, bool) else TagType.STRING
-    if isinstance(value, int):
-        return TagType.LINT if value < 1 << 63 else TagType.ULINT
-    return TagType.LREAL
+    place = Node(
+        name, "Units", area_id, description=description, methods=(ANY_COMMAND, *UNIT_COMMANDS), run_id=target
+    )
+    return with_variables(f"Units/{part(name)}", place, _facts(run) | {"Holders": len(holders)}, live)

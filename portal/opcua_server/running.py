@@ -19,7 +19,8 @@ from portal.opcua_server import access
 from portal.opcua_server.clients import ClientSession, Shared
 from portal.opcua_server.database import Database
 from portal.opcua_server.mirror import Mirror
-from portal.opcua_server.picture import Node, Painter
+from portal.opcua_server.nodes import Node
+from portal.opcua_server.picture import Painter
 from runtime.core.values import Quality, Reading
 from runtime.equipment.stations import KeyPair
 from runtime.opcua.serving import new_server

@@ -26,7 +26,7 @@ def patterns(text: str) -> serializers.ListField:
 
 class OpcUaServerSerializer(serializers.ModelSerializer[OpcUaServer]):
     shown_tags = patterns("Names, with * and ? as wildcards.")
-    writable_tags = patterns("Likewise. Only memory tags can be written.")
+    writable_tags = patterns("Likewise, of memory tags and of a program's variables.")
     status = serializers.SerializerMethodField()
 
     class Meta:

@@ -37,7 +37,7 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "writable_tags",
-                    models.JSONField(default=list, help_text="Likewise. Only memory tags can be written."),
+                    models.JSONField(default=list, help_text="Likewise, of memory tags and variables."),
                 ),
                 ("edition", models.PositiveIntegerField(default=1)),
             ],

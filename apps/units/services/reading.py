@@ -3,8 +3,11 @@
 import socket
 from uuid import uuid4
 
+from django.db import transaction
 from pydantic import SecretStr
 
+from apps.journal.actors import SYSTEM
+from apps.journal.services import audit
 from apps.units import models, vault
 from runtime.equipment.plant import Plant
 from runtime.equipment.stations import KeyPair, Station
@@ -59,5 +62,8 @@ def identity() -> KeyPair:
     if row is None:
         made = new_identity()
         fields = {"certificate": made.certificate, "sealed_key": vault.seal(made.key.get_secret_value())}
-        row, _ = models.Identity.objects.get_or_create(pk=1, defaults=fields)
+        with transaction.atomic():
+            row, created = models.Identity.objects.get_or_create(pk=1, defaults=fields)
+            if created:
+                audit(SYSTEM, "identity.created", row, after=certificates.describe(row.certificate).sha256)
     return KeyPair(certificate=row.certificate, key=SecretStr(vault.unseal(row.sealed_key)))

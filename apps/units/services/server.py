@@ -29,7 +29,7 @@ def configure(actor: Actor, fields: Mapping[str, Any], edition: int | None = Non
     require(actor, SERVE)
     if actor.areas is not None:
         raise Forbidden("The server shows the whole plant, and your account is limited to some areas.")
-    row, _ = OpcUaServer.objects.select_for_update().get_or_create(pk=1)
+    row = OpcUaServer.objects.select_for_update().filter(pk=1).first() or OpcUaServer(pk=1)
     if edition is not None and edition != row.edition:
         raise Stale("Someone else has changed these settings since you opened them.", edition=row.edition)
     after = {name: value for name, value in fields.items() if value != getattr(row, name)}
@@ -41,8 +41,11 @@ def configure(actor: Actor, fields: Mapping[str, Any], edition: int | None = Non
             before={name: getattr(row, name) for name in after},
             after=after,
         )
-        OpcUaServer.objects.update(**after, edition=row.edition + 1)
-    return settings()
+        for name, value in after.items():
+            setattr(row, name, value)
+        row.edition += 1
+        row.save()
+    return row
 
 
 def report(*, listening: bool, clients: int = 0, problem: str = "") -> None:

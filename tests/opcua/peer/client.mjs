@@ -16,12 +16,12 @@ const node = (name) => `ns=${namespace};s=${name}`;
 const shown = ({ statusCode, value }) => [statusCode.name, value.dataType === DataType.Int64 ? value.value[1] : value.value];
 
 const orders = {
-  async connect({ address, userName, password, plain }) {
+  async connect({ address, userName, password }) {
     await client?.disconnect();
     client = opcua.OPCUAClient.create({
       clientCertificateManager: certificates,
-      securityMode: plain ? "None" : "SignAndEncrypt",
-      securityPolicy: plain ? "None" : "Basic256Sha256",
+      securityMode: "SignAndEncrypt",
+      securityPolicy: "Basic256Sha256",
       connectionStrategy: { maxRetry: 0 },
     });
     await client.connect(address);

@@ -58,8 +58,8 @@ export default function ServerPage() {
                         {...form.getInputProps("shown_tags")}
                       />
                       <TagsInput
-                        label={t("Tags that clients may write")}
-                        description={t("Only memory tags: a client never writes to a PLC.")}
+                        label={t("What clients may write")}
+                        description={t("Memory tags and a program's variables. A client never writes straight to a PLC.")}
                         {...form.getInputProps("writable_tags")}
                       />
                     </>

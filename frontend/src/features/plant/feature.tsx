@@ -110,6 +110,7 @@ export default {
     "unit.created": t("Unit added"),
     "unit.changed": t("Unit changed"),
     "unit.removed": t("Unit removed"),
+    "identity.created": t("OPC UA certificate made"),
     "identity.replaced": t("OPC UA certificate replaced"),
     "opcua_server.changed": t("OPC UA server settings changed"),
   }),

@@ -1,7 +1,8 @@
-import { Checkbox, Select, SimpleGrid, Table, Text, TextInput } from "@mantine/core";
+import { Autocomplete, Checkbox, Select, SimpleGrid, Table, Text, TextInput } from "@mantine/core";
 import { IconPencil, IconTrash } from "@tabler/icons-react";
 import { t } from "i18next";
 import { useState } from "react";
+import { useAll } from "@/api";
 import { FormDialog, formatTyped, IconButton, NumberField, Panel, ValueInput } from "@/ui";
 import type { Phase } from "../model";
 import { AddButton } from "../parts";
@@ -164,6 +165,7 @@ function ReactionDialog({
     clearable: true,
     clearButtonProps: { "aria-label": t("Clear") },
   };
+  const actions = useAll<{ name: string }>("/api/v1/reaction-actions/", ["action"]).data;
   const tags = { ...optional, data: tagNames(phase) };
   return (
     <FormDialog
@@ -211,7 +213,7 @@ function ReactionDialog({
               {...form.getInputProps("command")}
             />
             <Select label={t("Mode")} {...optional} data={choices(MODES)} {...form.getInputProps("mode")} />
-            <TextInput label={t("Run the action named")} {...form.getInputProps("function")} />
+            <Autocomplete label={t("Run the action named")} data={actions?.map((each) => each.name)} {...form.getInputProps("function")} />
             <TextInput label={t("Log text")} {...form.getInputProps("log")} />
             {form.values.log && <TextInput label={t("Log group")} {...form.getInputProps("log_group")} />}
             {form.values.log && <TextInput label={t("Log class")} {...form.getInputProps("log_class")} />}
