@@ -58,7 +58,7 @@ def log_in(username: str, secret: str, address: str) -> Login | None:
 
 def stands(login: Login) -> bool:
     """False once the account, its rights or its secret have changed. The client must then log in again."""
-    account = Account.objects.filter(pk=login.actor.account_id, is_active=True).first()
+    account = Account.objects.filter(pk=login.actor.account_id or 0, is_active=True).first()
     if account is None:
         return False
     now = actor_of(account)

@@ -66,7 +66,7 @@ class ClientSession(EncryptedSession):
                 Status.BadIdentityChangeNotSupported
             )  # It would keep the first one's subscriptions.
         login = self.shared.database.submit(access.log_in, username, password, self.name[0]).result()
-        return login and Person(UserRole.User, login.actor.username, login)
+        return Person(UserRole.User, login.actor.username, login) if login else None
 
     # Reading
 

@@ -64,7 +64,7 @@ def _program(top: str, area_id: int | None, run: Run, live: bool, writable: Sequ
 
 @lru_cache(maxsize=256)
 def _configuration(run_id: int, *_version: object) -> tuple[Json, frozenset[str]]:
-    document = Run.objects.values_list("spec", flat=True).get(pk=run_id)["document"]
+    document = Run.objects.only("spec").get(pk=run_id).spec["document"]
     images = frozenset(each["variable"].casefold() for each in document["connections"])
     return {each["name"]: each for each in document["tasks"]}, images
 

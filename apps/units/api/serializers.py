@@ -127,7 +127,7 @@ class StationSerializer(EquipmentSerializer):
 
 class TagSerializer(EquipmentSerializer):
     station_name = serializers.CharField(source="station.name", read_only=True, allow_null=True, default=None)
-    initial = ValueField(required=False, allow_null=True)  # type: ignore[assignment]
+    initial = ValueField(required=False, allow_null=True)
     substitute = ValueField(required=False, allow_null=True)
     safe = ValueField(required=False, allow_null=True)
 

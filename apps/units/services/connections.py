@@ -74,7 +74,7 @@ def check_tags(names: Collection[str]) -> dict[str, str]:
     for row in models.Tag.objects.filter(station__isnull=False).select_related("station"):
         if row.station and row.name in wanted:
             by_station.setdefault(row.station, []).append(row)
-    problems = {}
+    problems: dict[str, str] = {}
     for station, rows in by_station.items():
         try:
             found = [each.problem for each in ask(station, browsing.check, [row.parsed() for row in rows])]

@@ -10,7 +10,8 @@ from runtime.simulation.plant.skid import Io, Signal
 
 WATCHDOG_S = 10.0
 UNDER_WAY: tuple[PlcState, ...] = ("Running", "Pausing", "Paused", "Restarting")
-MOVES: dict[str, tuple[tuple[PlcState, ...], PlcState]] = {
+Moves = dict[str, tuple[tuple[PlcState, ...], PlcState]]  # By command: from where, and to where.
+MOVES: Moves = {
     "Start": (("Idle",), "Running"),
     "Pause": (("Running",), "Pausing"),
     "Resume": (("Pausing", "Paused"), "Running"),
@@ -21,7 +22,10 @@ MOVES: dict[str, tuple[tuple[PlcState, ...], PlcState]] = {
     "Reset": (("Complete", "Stopped", "Aborted"), "Resetting"),
 }
 # PackML leaves Aborted only by Clear, which leads to Stopped.
-PACKML_MOVES = MOVES | {"Reset": (("Complete", "Stopped"), "Resetting"), "Clear": (("Aborted",), "Stopped")}
+PACKML_MOVES: Moves = MOVES | {
+    "Reset": (("Complete", "Stopped"), "Resetting"),
+    "Clear": (("Aborted",), "Stopped"),
+}
 ONCE_AT_REST: dict[PlcState, PlcState] = {
     "Pausing": "Paused",
     "Holding": "Held",
@@ -121,8 +125,8 @@ class PhaseLogic(ABC):
         own["silent_s"] = 0
         code = own[self.roles["command"].name]
         command = next((name for name, each in PROFILES[self.profile].commands.items() if each == code), "")
-        origins, target = (PACKML_MOVES if self.profile == "packml" else MOVES).get(command, ((), state))
-        if state not in origins:
+        moves = PACKML_MOVES if self.profile == "packml" else MOVES
+        if command not in moves or state not in moves[command][0]:
             return state
         if command in ("Start", "Restart", "Reset"):
             own["Failure"] = 0
@@ -133,7 +137,7 @@ class PhaseLogic(ABC):
                 own[f"set.{each.name}"] = own[each.name]
             for each in self.reports:
                 own[each.name] = each.type.zero
-        return target
+        return moves[command][1]
 
     def _watchdog_expired(self, own: Io, dt_s: float) -> bool:
         if "watchdog" not in self.roles:
