@@ -3,8 +3,6 @@
 from dataclasses import dataclass, replace
 from uuid import uuid4
 
-from apps.batches.services import control
-from apps.panel.services import tags
 from django.utils import timezone
 
 from apps.accounts import credentials, passwords
@@ -12,8 +10,10 @@ from apps.accounts.identity import actor_of, find_token
 from apps.accounts.models import Account, Policy, Token
 from apps.accounts.problems import Forbidden, Invalid
 from apps.accounts.rights import allowed
+from apps.batches.services import control
 from apps.journal.actors import Actor
 from apps.journal.services import audit
+from apps.panel.services import tags
 from apps.recipes.services.context import current
 from apps.sequencer.models import Command, Run
 from apps.sequencer.services import submit_command

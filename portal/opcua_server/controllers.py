@@ -2,16 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from fnmatch import fnmatchcase
 from functools import cache, lru_cache
 from importlib.metadata import PackageNotFoundError, version
 
-from apps.panel.services import buffer
-
 from apps.feed.publish import kept
+from apps.panel.services import buffer
 from apps.sequencer.models import Run
 from apps.units.models import Controller
-from portal.opcua_server.nodes import Memory, Node, Nodes, part, variables, with_variables
+from portal.opcua_server.nodes import Memory, Node, Nodes, matches, part, variables, with_variables
 from runtime.core.values import Json
 
 FIGURES = {"scan_p99_s": "ScanP99Seconds", "overruns": "Overruns", "backlog_ms": "BacklogMs"}
@@ -55,7 +53,7 @@ def _program(top: str, area_id: int | None, run: Run, live: bool, writable: Sequ
     values = {key.removeprefix(VALUE): each for key, each in view.items() if key.startswith(VALUE)}
     for name, node in variables(top, area_id, {"Variables": values}, live):
         path = node.label.casefold()
-        marked = any(fnmatchcase(path, each.casefold().replace("[", "[[]")) for each in writable)
+        marked = matches(writable, path)
         # A connection may name its variable without the program's name.
         is_image = path in images or path.partition(".")[2] in images
         target = (Memory(run.controller_id, run.pk), node.label)

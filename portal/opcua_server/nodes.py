@@ -1,8 +1,9 @@
 """What the server shows of one thing, as plain data."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
 from runtime.core.values import MISSING, Quality, Reading, TagType, Value
@@ -38,6 +39,11 @@ CREATE_BATCH = "CreateBatch"
 def part(name: str) -> str:
     """A name as part of a node ID."""
     return name.replace("%", "%25").replace("/", "%2F")
+
+
+def matches(patterns: Iterable[str], name: str) -> bool:
+    """In any case, with * and ? as the only wildcards."""
+    return any(fnmatchcase(name.casefold(), each.casefold().replace("[", "[[]")) for each in patterns)
 
 
 def with_variables(name: str, node: Node, facts: Mapping[str, Any], live: bool) -> Nodes:

@@ -1,7 +1,6 @@
 """All that the server shows at one moment, read from the database and from Redis."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 
@@ -14,7 +13,16 @@ from apps.sequencer.models import OPEN, Run
 from apps.sequencer.services.commands import rules_of
 from apps.units import models
 from portal.opcua_server.controllers import controller_nodes
-from portal.opcua_server.nodes import ANY_COMMAND, CREATE_BATCH, Memory, Node, Nodes, part, with_variables
+from portal.opcua_server.nodes import (
+    ANY_COMMAND,
+    CREATE_BATCH,
+    Memory,
+    Node,
+    Nodes,
+    matches,
+    part,
+    with_variables,
+)
 from runtime.core.values import MISSING, Json, Quality, Reading, TagType
 
 TOP = ("Controllers", "Units", "Runs", "Tags")
@@ -72,9 +80,10 @@ class Painter:
     def _read_plant(self, settings: models.OpcUaServer) -> None:
         self._units = list(models.Unit.objects.values_list("name", "controller", "description"))
         self._tags, self._tag_owner = {}, {}
-        memory = models.Tag.objects.filter(_named(settings.writable_tags), writable=True, station=None)
-        writable = set(memory.values_list("name", flat=True))
-        for tag in models.Tag.objects.filter(_named(settings.shown_tags)).select_related("controller"):
+        for tag in models.Tag.objects.select_related("controller"):
+            if not matches(settings.shown_tags, tag.name):
+                continue
+            writable = tag.writable and tag.station_id is None and matches(settings.writable_tags, tag.name)
             parent = "Tags"
             for dot in re.finditer(r"(?<=[^.])\.(?=[^.])", tag.name):
                 # A folder's ID ends in its dot, so that it differs from that of a tag of its name.
@@ -92,7 +101,7 @@ class Painter:
                 TagType(tag.type),
                 description=tag.description,
                 unit=tag.unit,
-                writes=(Memory(tag.controller_id), tag.name) if tag.name in writable else None,
+                writes=(Memory(tag.controller_id), tag.name) if writable else None,
             )
 
     def _refresh_tags(self, alive: set[int]) -> None:
@@ -104,10 +113,6 @@ class Painter:
                 reading = Reading(sample["value"], quality, sample["time"])
             if (node := self._tags[f"Tags/{name}"]).reading != reading:
                 self._tags[f"Tags/{name}"] = replace(node, reading=reading)
-
-
-def _named(patterns: Sequence[str]) -> Q:
-    return Q(*(Q(name__wildcard=each) for each in patterns), Q(pk=None), _connector=Q.OR)
 
 
 def _facts(run: Run) -> Json:

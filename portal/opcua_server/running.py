@@ -32,7 +32,7 @@ NAMESPACE = "urn:phaseline"
 MOST_CLIENTS = 64
 REFRESH_S = 0.2
 IDLE_S = 1.0
-RETRY_S = 10.0
+RETRY_S = 3.0
 
 Place = tuple[str, int, KeyPair]
 

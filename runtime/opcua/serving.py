@@ -2,6 +2,7 @@
 
 import gc
 import secrets
+import socket
 from collections.abc import Callable
 from typing import Any
 
@@ -95,13 +96,18 @@ async def new_server(
     name: str, host: str, port: int, identity: KeyPair, session: Callable[..., Any] = EncryptedSession
 ) -> Any:
     """Ready for nodes, and not yet listening."""
+    # Building takes a second or two, so learn first whether the port is free.
+    socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    if gc.get_freeze_count():  # An earlier server of this process.
+        gc.unfreeze()
+        gc.collect()
     server = Server()
     server.name = name
     server.manufacturer_name = "Phaseline"
     server.product_uri = "urn:phaseline"
     server.application_type = ua.ApplicationType.Server
     server.allow_remote_admin(False)
-    # The standard's 6000 nodes last as long as the process: collecting among them only costs time.
+    # The standard's 6000 nodes last as long as the server: collecting among them only costs time.
     gc.disable()
     try:
         await server.init()

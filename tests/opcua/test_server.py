@@ -25,7 +25,9 @@ def signed_in(demo, role):
     person = Api(demo.url)
 
     def with_csrf(request):
-        request.headers["X-CSRFToken"] = next((each.value for each in person.cookies if "csrf" in each.name), "")
+        request.headers["X-CSRFToken"] = next(
+            (each.value for each in person.cookies if "csrf" in each.name), ""
+        )
         return request
 
     person.auth = with_csrf
@@ -43,9 +45,11 @@ def address(demo, node):
     assert demo.api("viewer").read(SETTINGS)["enabled"] is False
     port = free_port()
     configure(demo, enabled=True, port=port, shown_tags=["R?.*", "Scada.*"], writable_tags=["*"])
-    wait_for(lambda: status(demo)["listening"], lambda: status(demo))
-    yield f"opc.tcp://127.0.0.1:{port}"
-    configure(demo, enabled=False)
+    try:
+        wait_for(lambda: status(demo)["listening"], lambda: status(demo), 180)
+        yield f"opc.tcp://127.0.0.1:{port}"
+    finally:
+        configure(demo, enabled=False)
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +62,10 @@ def scada(node, tmp_path_factory):
 def log_in(demo, scada, address):
     def as_role(role, secret="token"):
         account = demo.accounts[role]
-        assert scada("connect", address=address, userName=account["username"], password=account[secret]) == "connected"
+        assert (
+            scada("connect", address=address, userName=account["username"], password=account[secret])
+            == "connected"
+        )
 
     return as_role
 
@@ -66,7 +73,9 @@ def log_in(demo, scada, address):
 @pytest.fixture
 def shows(scada):
     def until(name, *wanted):
-        wait_for(lambda: scada("read", name=name) == list(wanted), lambda: f"{name}: {scada('read', name=name)}")
+        wait_for(
+            lambda: scada("read", name=name) == list(wanted), lambda: f"{name}: {scada('read', name=name)}"
+        )
 
     return until
 
@@ -90,8 +99,14 @@ def test_a_client_browses_and_reads_the_plant(scada, log_in, shows):
 @pytest.mark.covers("CTL-79", "OPC-11")
 def test_a_client_runs_a_batch_with_its_own_rights_and_name(demo, scada, log_in, shows):
     log_in("operator")
-    assert scada("call", name="Runs", method="CreateBatch", inputs=["Nothing", ""])[:3] == ["Good", False, "There is no recipe Nothing."]
-    *answer, (_, number) = scada("call", name="Runs", method="CreateBatch", inputs=["Quick rinse", "From SCADA"])
+    assert scada("call", name="Runs", method="CreateBatch", inputs=["Nothing", ""])[:3] == [
+        "Good",
+        False,
+        "There is no recipe Nothing.",
+    ]
+    *answer, (_, number) = scada(
+        "call", name="Runs", method="CreateBatch", inputs=["Quick rinse", "From SCADA"]
+    )
     run = f"Runs/{number}"
     assert answer == ["Good", True, ""]
     shows(f"{run}/State", "Good", "Idle")
@@ -108,7 +123,11 @@ def test_a_client_runs_a_batch_with_its_own_rights_and_name(demo, scada, log_in,
     shows(f"{unit}/Name", "Good", "From SCADA")
     assert scada("call", name=unit, method="Hold") == ["Good", True, ""]
     shows(f"{unit}/State", "Good", "Held")
-    assert scada("call", name=run, method="Command", inputs=["Abort", '{"reason": "A test"}']) == ["Good", True, ""]
+    assert scada("call", name=run, method="Command", inputs=["Abort", '{"reason": "A test"}']) == [
+        "Good",
+        True,
+        "",
+    ]
     wait_for(lambda: "Aborted" in scada("heard", name=f"{run}/State"))
     assert "Held" in scada("heard", name=f"{run}/State")
     shows(f"{unit}/Holders", "Good", 0)
@@ -121,7 +140,9 @@ def test_writes_reach_memory_only_all_together_and_in_the_right_type(demo, scada
     engineer = demo.api("engineer")
     controller = engineer.all("tags/", name="R1.Level")[0]["controller"]
     made = [
-        engineer.create("tags/", {"name": f"Scada.{name}", "type": "INT", "maximum": 10, "controller": controller})
+        engineer.create(
+            "tags/", {"name": f"Scada.{name}", "type": "INT", "maximum": 10, "controller": controller}
+        )
         for name in "AB"
     ]
     a, b = "Tags/Scada.A", "Tags/Scada.B"
@@ -130,7 +151,10 @@ def test_writes_reach_memory_only_all_together_and_in_the_right_type(demo, scada
     assert scada("write", values=[[a, "Int16", 1]]) == ["BadUserAccessDenied"]
     log_in("engineer")
     assert scada("write", values=[[a, "Int16", 1], [b, "Int16", 2]]) == ["Good", "Good"]
-    assert scada("write", values=[[a, "Int16", 3], [b, "Double", 4]]) == ["BadOperationAbandoned", "BadTypeMismatch"]
+    assert scada("write", values=[[a, "Int16", 3], [b, "Double", 4]]) == [
+        "BadOperationAbandoned",
+        "BadTypeMismatch",
+    ]
     assert scada("write", values=[[a, "Int16", 5], [b, "Int16", 11]]) == ["BadOutOfRange"] * 2
     variables = "Controllers/Utilities/Variables/"
     images = [["Tags/R1.Fill.Amount", "Float", 1], [f"{variables}Steam", "Double", 100]]
@@ -150,7 +174,9 @@ def test_writes_reach_memory_only_all_together_and_in_the_right_type(demo, scada
 def test_a_client_sees_only_its_areas_and_is_put_out_when_its_account_ends(demo, scada, address, shows):
     area = demo.api("engineer").create("areas/", {"name": "Elsewhere"})
     administrator = signed_in(demo, "administrator")
-    account = administrator.create("accounts/", {"username": "scada", "roles": ["operator"], "areas": [area["id"]], "service": True})
+    account = administrator.create(
+        "accounts/", {"username": "scada", "roles": ["operator"], "areas": [area["id"]], "service": True}
+    )
     secret = administrator.create("tokens/", {"account": account["id"], "name": "SCADA"})["secret"]
     assert scada("connect", address=address, userName="scada", password=secret) == "connected"
     assert [scada("browse", name=each) for each in ("Units", "Tags", "Controllers")] == [[], [], []]

@@ -59,7 +59,9 @@ export default function ServerPage() {
                       />
                       <TagsInput
                         label={t("What clients may write")}
-                        description={t("Memory tags and a program's variables. A client never writes straight to a PLC.")}
+                        description={t(
+                          "Memory tags and a program's variables. A client never writes straight to a PLC.",
+                        )}
                         {...form.getInputProps("writable_tags")}
                       />
                     </>

@@ -213,7 +213,11 @@ function ReactionDialog({
               {...form.getInputProps("command")}
             />
             <Select label={t("Mode")} {...optional} data={choices(MODES)} {...form.getInputProps("mode")} />
-            <Autocomplete label={t("Run the action named")} data={actions?.map((each) => each.name)} {...form.getInputProps("function")} />
+            <Autocomplete
+              label={t("Run the action named")}
+              data={actions?.map((each) => each.name)}
+              {...form.getInputProps("function")}
+            />
             <TextInput label={t("Log text")} {...form.getInputProps("log")} />
             {form.values.log && <TextInput label={t("Log group")} {...form.getInputProps("log_group")} />}
             {form.values.log && <TextInput label={t("Log class")} {...form.getInputProps("log_class")} />}
