@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from graphlib import TopologicalSorter
+from typing import Any
 
 from reportlab.graphics.shapes import Drawing, Line, Polygon, PolyLine, Rect
 from reportlab.lib import colors
@@ -11,7 +12,7 @@ from runtime.engines.batch.plan import Level, Node
 
 COLUMN, WIDTH, HEIGHT, GAP = 150, 112, 26, 12
 PAGE = 660  # A taller chart is cut between two rows.
-STROKE = {"strokeColor": colors.black, "strokeWidth": 0.6}
+STROKE: dict[str, Any] = {"strokeColor": colors.black, "strokeWidth": 0.6}
 Edge = tuple[Node, Node]
 
 
@@ -126,14 +127,12 @@ def _route(
 
 
 def _symbol(drawing: Drawing, node: Node, x: float, y: float, span: tuple[float, float]) -> None:
-    white = {"fillColor": colors.white, **STROKE}
+    white: dict[str, Any] = {"fillColor": colors.white, **STROKE}
     if node.type in ("begin", "end"):
         tip = -7 if node.type == "begin" else 7
         drawing.add(Polygon([x - 8, y - tip, x + 8, y - tip, x, y + tip], **white))
     elif node.type in ("split", "join"):
-        drawing.add(
-            Rect(span[0] - 20, y - 1.5, span[1] - span[0] + 40, 3, fillColor=colors.white, strokeColor=None)
-        )
+        drawing.add(Rect(span[0] - 20, y - 1.5, span[1] - span[0] + 40, 3, **white | {"strokeColor": None}))
         for offset in (-1.5, 1.5):
             drawing.add(Line(span[0] - 20, y + offset, span[1] + 20, y + offset, **STROKE))
     elif node.type == "transition":

@@ -56,7 +56,7 @@ def report(content: Report, printed_by: str) -> bytes:
         pdf.facts((name.replace("_", " ").capitalize(), worded(control[name])) for name in shown)
     pdf.heading("Procedure", room=200)
     draw(pdf, content.layout.recipe)
-    tables = {
+    tables: dict[str, tuple[str, dict[str, float]]] = {
         "Unit needs": ("unit_needs", {"name": 1, "unit_class": 1, "demands": 3, "choice": 1}),
         "Operations": ("operations", {"where": 3, "level": 1, "unit": 1, "template": 1.5}),
         "Phases": (

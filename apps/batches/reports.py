@@ -85,7 +85,7 @@ class Report:
     def _phase(self, node: Node, step: PhaseStep) -> Json:
         unit = self.layout.units_for(node, {})[0]
         phase = unit.phase(step.phase) if unit else None
-        durations = {**(dict(phase.durations) if phase else {}), **step.durations}
+        durations = dict([*(phase.durations if phase else ()), *step.durations.items()])
         return _about(
             node,
             unit=node.unit,

@@ -22,6 +22,7 @@ from runtime.engines.batch.building import Either, Loop, Parallel
 from runtime.engines.batch.model import Formula, FormulaItem, Parameter, Setting, UnitNeed
 from runtime.equipment.plant import Unit, UnitClass
 from runtime.equipment.tags import Tag
+from runtime.simulation.plant.skids.cell import Mixer
 from tests.batch.rig import phase, plant_of, recipe, step, tag, when
 
 API = "/api/v1/"
@@ -379,3 +380,22 @@ def test_a_control_recipe_goes_out_and_comes_back_prepared(master, post, api):
         "prepared",
         {"": {"Water": 12}},
     )
+
+
+@pytest.mark.covers("PLI-14")
+def test_before_a_start_the_station_is_asked_for_each_tag(db, lone_plant, released, post, redis):
+    controller = units.ensure_controller(SYSTEM, "Cell", "Hall")
+    units.ensure_station(SYSTEM, controller, lone_plant)
+    known = {each.name: each for each in Mixer().tags(lone_plant.name)}
+    tags = [known["Mixer.Run"], known["Mixer.Level"].model_copy(update={"writable": True})]
+    tags.append(known["Mixer.Speed"].model_copy(update={"node": known["Mixer.Speed"].node + "x"}))
+    own = (
+        tag("Run", "value", True, tag="Mixer.Run"),
+        tag("Level", "value", 1, tag="Mixer.Level"),
+        tag("Speed", tag="Mixer.Speed"),
+    )
+    units.import_plant(SYSTEM, controller, plant_of(phase("Mix", *own), tags=tags))
+    batch = post("batches/", recipe=released(recipe("Mix")).pk)["id"]
+    show(**{each.name: 0 for each in tags})
+    reason = post(f"batches/{batch}/commands/", command="Start")["reason"]
+    assert [each.name in reason for each in tags] == [False, True, True]

@@ -5,6 +5,7 @@ import pytest
 from runtime.core.values import Quality, TagType
 from runtime.engines.batch.building import Parallel
 from runtime.engines.batch.model import Setting
+from runtime.engines.protocol import Restart
 from runtime.equipment.phases import Reaction, Strategy, StrategyLink
 from runtime.equipment.tags import Tag
 from tests.batch.rig import Rig, findings, flag, gated, phase, plant_of, recipe, step, tag, when
@@ -347,3 +348,32 @@ def test_values_change_only_where_allowed_and_while_their_phase_is_not_active():
         "unit": "",
         "changed": True,
     }
+
+
+@pytest.mark.covers("BAT-65")
+def test_a_batch_cannot_change_the_strategy():
+    batch = Rig(with_strategies()).batch(
+        recipe(step("A").model_copy(update={"strategy": "Fast"})), start=False
+    )
+    assert (
+        batch.command("SetValue", element="A", name="Mode", value=2)
+        == "The recipe does not let a batch change Mode."
+    )
+
+
+@pytest.mark.covers("BAT-120")
+def test_a_restart_revives_no_batch_that_has_ended():
+    _, batch = alone(waiting())
+    batch.command("Stop")
+    batch.run.revive(batch.run.engine.snapshot(), Restart("crash", 0))
+    assert (batch.state, batch.active, batch.view()["held_units"]) == ("Stopped", [], [])
+
+
+@pytest.mark.covers("BAT-102", "BAT-103")
+def test_a_job_id_that_is_read_at_start_must_not_be_empty():
+    rig, batch = alone(
+        waiting(), tags=[Tag(name="Job", type=TagType.STRING, station="PLC")], start=False, job_tag="Job"
+    )
+    assert batch.command("Start") == "The job ID in Job is empty."
+    rig.put("Job", "0042")
+    assert (batch.command("Start"), batch.view()["job_id"]) == (None, "0042")

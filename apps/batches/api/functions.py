@@ -53,7 +53,7 @@ class FunctionView(GuardedView):
     def post(self, request: Request) -> Response:
         """An export goes to the folder `exchange`. A release also takes `username` and `password`."""
         call = RecipeFunction.model_validate(
-            {key: each for key, each in request.data.items() if key not in SIGNATURE}
+            {key: each for key, each in dict(request.data).items() if key not in SIGNATURE}
         )
         return Response(
             functions.carry_out(self.actor, call, self.signing() if call.function == "release" else None)

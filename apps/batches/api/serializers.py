@@ -9,6 +9,7 @@ from apps.sequencer.api.serializers import RunSerializer, names
 from runtime.engines.batch.states import MODE_CODES
 
 Plain = serializers.Serializer[Any]
+ID = serializers.IntegerField(min_value=0, max_value=2**62)
 
 
 @extend_schema_field({"oneOf": [{"type": "boolean"}, {"type": "number"}, {"type": "string"}]})
@@ -24,12 +25,10 @@ class FindingsField(serializers.JSONField):
 class VersionField(serializers.PrimaryKeyRelatedField[Version]):
     def __init__(self, kind: str, **options: Any) -> None:
         versions = Version.objects.filter(document__kind=kind).select_related("document")
-        super().__init__(
-            queryset=versions, pk_field=serializers.IntegerField(min_value=0, max_value=2**62), **options
-        )
+        super().__init__(queryset=versions, pk_field=ID, **options)
 
     def to_internal_value(self, data: Any) -> Version:
-        self.pk_field.run_validation(data)
+        ID.run_validation(data)
         return super().to_internal_value(data)
 
 

@@ -1,5 +1,7 @@
 """Batches: control recipes, their values, the queue and the timeline."""
 
+from typing import Any
+
 from django.db import transaction
 from django.db.models import F
 from django.http import HttpResponseBase
@@ -37,7 +39,7 @@ class BatchViewSet(RunBase):
     )
     serializer_class = serializers.BatchSerializer
     filterset_class = BatchFilter
-    ordering_fields = (
+    ordering_fields: Any = (
         *RunBase.ordering_fields,
         "control_status",
         "document",

@@ -22,7 +22,7 @@ from runtime.engines.kinds import Context, RunSpec
 
 def rows_of(batch: Batch, busy: set[str] | None) -> list[Json]:
     """`busy` holds the active elements; None means that nothing can change any more."""
-    rows = []
+    rows: list[Json] = []
     for path, slot in all_slots(batch.layout, batch.given):
         own = batch.changes.get(path, {})
         rows.append(

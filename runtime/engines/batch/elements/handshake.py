@@ -80,7 +80,8 @@ class HandshakeCarrier(Follower):
         if self._code() is None:
             shown = f"{self._signals['state']} shows {self._read('state').value}"
             return f"{shown}, which is no state of {self._rules.name}."
-        if self.engaged and "watchdog_echo" in self._signals:
+        # The time in which we could not see the PLC does not count against it.
+        if self.engaged and self.actual and "watchdog_echo" in self._signals:
             patience_ms = round(self._rules.watchdog_s * self._rules.watchdog_misses * 1000)
             if self._read("watchdog_echo").value == self.heard and self.step.batch.due(
                 self.heard_ms + patience_ms
