@@ -1,5 +1,6 @@
 """Compiling the functions and blocks that a text calls, each once and only when needed."""
 
+import gc
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -36,6 +37,19 @@ def shallow(at: s.Span | None = None) -> Iterator[None]:
         raise StError(
             f"The nesting is deeper than the limit of {NESTING}.", line, column, "nesting"
         ) from None
+
+
+@contextmanager
+def uncollected(text: str) -> Iterator[None]:
+    """A long text makes so many nodes that looking for cycles among them would take a third of the time."""
+    paused = len(text) > 20_000 and gc.isenabled()
+    if paused:
+        gc.disable()
+    try:
+        yield
+    finally:
+        if paused:
+            gc.enable()
 
 
 class Linker:
@@ -97,7 +111,7 @@ class Linker:
         if routine is None:
             routine = self.routines[key] = Routine(self.keep(None), self.pausing and not kind.standard)
             try:
-                with shallow(at):
+                with shallow(at), uncollected(kind.pou.body.text if kind.pou else ""):
                     self._compile(routine, kind, block, base)
             except StError as failure:
                 routine.error = failure

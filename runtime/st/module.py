@@ -13,7 +13,7 @@ from runtime.st.declarations import Pou, Source, Text, Variable
 from runtime.st.errors import FAULTS, StError, as_fault
 from runtime.st.formula import Compiled, Criterion, Formula
 from runtime.st.layout import Fields, Scope
-from runtime.st.linker import Linker, shallow
+from runtime.st.linker import Linker, shallow, uncollected
 from runtime.st.machine import FUEL, Cell, Machine, State, cells_of
 from runtime.st.natives import Native
 from runtime.st.parser import parse_body, parse_expression
@@ -38,7 +38,7 @@ class Body(Compiled):
     def __init__(self, linker: Linker, frames: list[Frame], source: Text, name: str) -> None:
         compiler = linker.compiler(frames, name, linker.pausing)
         compiler.line = source.line
-        with shallow():
+        with shallow(), uncollected(source.text):
             self._run: Callable[..., Any] = compiler.routine(
                 parse_body(source.text, source.line, source.column)
             )

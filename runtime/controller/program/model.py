@@ -8,7 +8,7 @@ from pydantic import AwareDatetime, Field
 from runtime.core.documents import Document
 from runtime.core.model import Model
 
-LONGEST_SOURCE = 500_000  # A download compiles between two scans.
+LONGEST_SOURCE = 500_000  # About 25,000 statements, which compile in some ten seconds.
 
 
 class Mode(StrEnum):
