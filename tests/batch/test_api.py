@@ -17,6 +17,7 @@ from apps.recipes import services as documents
 from apps.sequencer.models import Command, Run
 from apps.units import services as units
 from apps.units.models import Tag as TagRow
+from apps.units.services import reading
 from runtime.core.values import TagType
 from runtime.engines.batch.building import Either, Loop, Parallel
 from runtime.engines.batch.model import Formula, FormulaItem, Parameter, Setting, UnitNeed
@@ -386,6 +387,7 @@ def test_a_control_recipe_goes_out_and_comes_back_prepared(master, post, api):
 def test_before_a_start_the_station_is_asked_for_each_tag(db, lone_plant, released, post, redis):
     controller = units.ensure_controller(SYSTEM, "Cell", "Hall")
     units.ensure_station(SYSTEM, controller, lone_plant)
+    reading.identity()  # In a running system the host has made it.
     known = {each.name: each for each in Mixer().tags(lone_plant.name)}
     tags = [known["Mixer.Run"], known["Mixer.Level"].model_copy(update={"writable": True})]
     tags.append(known["Mixer.Speed"].model_copy(update={"node": known["Mixer.Speed"].node + "x"}))
