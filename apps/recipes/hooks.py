@@ -12,6 +12,7 @@ from runtime.engines.kinds import Context
 
 Action = Literal["hide", "rename", "reopen", "submit"]
 Veto = Callable[[Version, Action], str | None]
+Listener = Callable[[Version], None]
 Outdated = Callable[[Actor, Version], None]
 BatchImporter = Callable[[Actor, list[Json]], list[Json]]
 Synchroniser = Callable[[Document, Context], Document]
@@ -26,6 +27,8 @@ class Settings(NamedTuple):
 
 SETTINGS: dict[str, Settings] = {}  # By the name of its file.
 SYNCHRONISERS: list[Synchroniser] = []
+CREATED: list[Listener] = []
+STORED: list[Listener] = []
 VETOES: list[Veto] = []
 OUTDATED: list[Outdated] = []
 BATCH_IMPORTERS: list[BatchImporter] = []
@@ -35,6 +38,17 @@ def veto(check: Veto) -> Veto:
     """`check` returns a sentence that says why the action cannot be taken now, or None."""
     VETOES.append(check)
     return check
+
+
+def on_created(listener: Listener) -> Listener:
+    CREATED.append(listener)
+    return listener
+
+
+def on_stored(listener: Listener) -> Listener:
+    """After any change of a version's content or status."""
+    STORED.append(listener)
+    return listener
 
 
 def on_outdated(listener: Outdated) -> Outdated:

@@ -19,6 +19,7 @@ COMMANDS = {
     "audit": "upkeep",
     "backup": "upkeep",
     "restore": "upkeep",
+    "config": "configuring",
     "check": "files",
     "convert": "files",
     "diff": "files",

@@ -12,6 +12,7 @@ from runtime.core.findings import BadInput, Finding, errors
 from runtime.core.values import Json
 from runtime.engines.kinds import kind_named
 from runtime.formats import registry
+from runtime.formats.base import Bundle
 
 FILE = click.Path(path_type=Path)
 
@@ -25,7 +26,7 @@ def show(findings: Iterable[Finding], err: bool = False) -> None:
 @click.argument("files", nargs=-1, required=True, type=FILE)
 @click.option("--json", "as_json", is_flag=True, help="One line of JSON for each file.")
 def check(files: tuple[Path, ...], as_json: bool) -> None:
-    """Validate files of any known format."""
+    """Validate and verify files of any known format."""
     failed = False
     for path in files:
         found, documents, findings = _check(path)
@@ -59,7 +60,21 @@ def _check(path: Path) -> tuple[str | None, list[Json], list[Finding]]:
         documents.append(
             {"kind": document.kind, "name": document.name, "steps": steps, "transitions": transitions}
         )
-    return found, documents, registry.check(bundle)
+    findings = registry.check(bundle)
+    return found, documents, findings + _verify(bundle, findings)
+
+
+def _verify(bundle: Bundle, known: list[Finding]) -> list[Finding]:
+    from runtime.verification import verify  # It loads every engine, which the other commands need not.
+
+    found = []
+    for document in bundle.documents:
+        if errors(known) and errors(kind_named(document.kind).validate(document, bundle.context)):
+            continue
+        for finding in verify(document, bundle.context):
+            where = f"{document.name}: {finding.where}" if len(bundle.documents) > 1 else finding.where
+            found.append(finding.model_copy(update={"where": where}))
+    return found
 
 
 @click.command()

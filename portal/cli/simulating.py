@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections import deque
+import re
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -10,6 +10,7 @@ import click
 from lxml import etree
 
 from portal.cli.files import FILE, show
+from runtime.controller.program.importing import from_source
 from runtime.core.documents import Document
 from runtime.core.findings import BadInput, error, errors
 from runtime.engines.kinds import kind_named
@@ -42,8 +43,7 @@ def simulate(
     for path in scenarios:
         scenario = parse_scenario(parse_json(registry.source_at(path).data))
         playback = Playback.of(document, bundle.context, scenario)
-        scans = playback.play(every_scan=not last)
-        for result in deque(scans, maxlen=1) if last else scans:
+        for result in [playback.finish()] if last else playback.play():
             print(_as_json(result) if as_json else _as_text(result))
         for failure in playback.failures:
             click.echo(f"Failed: {path.name}, {failure}", err=True)
@@ -63,6 +63,10 @@ def _choose(bundle: Bundle, name: str | None) -> Document:
         for document in bundle.documents:
             if document.name.casefold() == name.casefold():
                 return document
+        declared = re.compile(rf"\b(FUNCTION_BLOCK|PROGRAM)\s+{re.escape(name)}\b", re.IGNORECASE)
+        for document in bundle.documents:
+            if declared.search(text := getattr(document, "source", "") or getattr(document, "library", "")):
+                return from_source(name, text)
         raise click.UsageError(f"The file has no {name}, only: {names}.")
     needed = {each for d in bundle.documents for each in kind_named(d.kind).references(d, bundle.plant)}
     tops = [d for d in bundle.documents if (d.kind, d.name) not in needed and d.kind != "formula"]

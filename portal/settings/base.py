@@ -25,6 +25,7 @@ PHASELINE_APPS = [
     "apps.steps",
     "apps.matrices",
     "apps.panel",
+    "apps.proving",
     "apps.diagnostics",
 ]
 

@@ -46,6 +46,7 @@ class Recorder:
         self.frames: list[Json] = []
         self.notes: Json = {}  # For the next frame: a restart, a new spec.
         self._inputs: dict[str, list[Any]] = {}
+        self._seen: dict[str, list[Any]] = {}
         self._answers: dict[str, list[Any]] = {}
         self._standing: Json = {}
         self._skew: int | None = None
@@ -60,9 +61,10 @@ class Recorder:
         failed: Mapping[str, str],
         result: Json,
     ) -> None:
-        read = {tag: [reading.value, reading.quality.value] for tag, reading in inputs.items()}
+        changed = _news(self._inputs, _plain(inputs))
+        self._seen |= changed
         parts = {
-            "inputs": _news(self._inputs, read),
+            "inputs": changed,
             "answers": _news(self._answers, answers),
             "commands": [command_to_json(command) for command in commands],
             "failed_writes": dict(failed),
@@ -75,6 +77,11 @@ class Recorder:
             frame["clock_skew_ms"] = self._skew = wall_ms - now_ms
         if frame or not self._fold(now_ms):
             self.frames.append({"time_ms": now_ms, **frame})
+
+    def see(self, readings: Mapping[str, Reading]) -> None:
+        """What screens showed with the last frame: for display only, as the engine did not act on it."""
+        if self.frames and (news := _news(self._seen, _plain(readings))):
+            self.frames[-1]["seen"] = news
 
     def take(self) -> list[Json]:
         frames, self.frames = self.frames, []
@@ -90,6 +97,10 @@ class Recorder:
             return False
         last["idle"] = [count + 1, every]
         return True
+
+
+def _plain(readings: Mapping[str, Reading]) -> dict[str, list[Any]]:
+    return {tag: [reading.value, reading.quality.value] for tag, reading in readings.items()}
 
 
 def _news(known: Json, present: Mapping[str, Any]) -> Json:

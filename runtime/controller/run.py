@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from runtime.controller.recording import Recorder, command_from_json, command_to_json
-from runtime.core.values import MISSING, Json, Reading, Value
+from runtime.core.values import Json, Value
 from runtime.engines.kinds import RunSpec, create_engine
+from runtime.engines.looks import by_name
 from runtime.engines.protocol import Alarm, Command, Event, Read, Restart
 
 CHECKPOINT_FORMAT = 1
@@ -50,13 +51,7 @@ class Run:
         return self.spec.id
 
     def reader(self, read_tag: Read) -> Read:
-        """Reading by the document's own names."""
-        bindings = self.spec.bindings
-
-        def read(name: str) -> Reading:
-            return read_tag(bindings[name]) if name in bindings else MISSING
-
-        return read
+        return by_name(self.spec.bindings, read_tag)
 
     def checkpoint(self) -> Json:
         self.last_snapshot = self.engine.snapshot()

@@ -20,6 +20,8 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,200}?encoding\s*=\s*["']([\w.-]+)["']""")
+# A word of foreign letters, a byte that Windows-1252 lacks, or a piece of UTF-8.
+NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 DECLARATION = re.compile(r"\A(\s*)<\?xml\s.*?\?>", re.DOTALL)
 PROLOG = re.compile(r"\s+|<\?.*?\?>|<!--.*?-->", re.DOTALL)
 DOCTYPE = re.compile(r"<!DOCTYPE\s+(?:[\w.-]+:)?([\w.-]+)")
@@ -53,8 +55,17 @@ def decode(data: bytes) -> str:
             raise BadInput(
                 error("encoding", "file", f"The file is not valid {encoding}: {failure}.")
             ) from None
-        text = data.decode("cp1252", errors="replace")
+        text = _as_western(data)
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _as_western(data: bytes) -> str:
+    """Other code pages decode as Windows-1252 too, into nonsense, so their signs are refused."""
+    if foreign := NOT_WESTERN.search(data):
+        line = data.count(b"\n", 0, foreign.start()) + 1
+        message = "The text is neither UTF-8 nor Western European, and names no encoding. Save it as UTF-8."
+        raise BadInput(error("encoding", f"line {line}", message))
+    return data.decode("cp1252")
 
 
 def _after_prolog(text: str) -> int:

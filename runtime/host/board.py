@@ -7,7 +7,8 @@ from typing import Generic, TypeVar
 from runtime.controller.controller import Controller
 from runtime.controller.run import Run
 from runtime.core.values import Json, Reading
-from runtime.engines.protocol import Wait
+from runtime.engines.looks import close_look, plain_look
+from runtime.engines.protocol import PROTECTIVE
 
 log = logging.getLogger(__name__)
 
@@ -39,31 +40,15 @@ def look_at(run: Run, controller: Controller, clock_offset: int) -> tuple[Json, 
         seen.add(tag)
         return controller.tags.read(tag)
 
-    engine, read = run.engine, run.reader(read_tag)
-    live: Json = {
+    engine = run.engine
+    live = plain_look(engine) | {
         "status": "prepared" if run.spec.document.kind == "recipe" and engine.state == "Idle" else "running",
-        "state": str(engine.state),
-        "active": list(engine.active),
-        "flags": list(engine.flags),
         "units": [unit for unit in controller.arbiter.held_by(run.id) if "/" not in unit],
-        "at_rest": engine.at_rest,
         "clock_offset": clock_offset,
-        "allowed": ["Hold", "Stop", "Abort"],
-        "waiting": [],
-        "view": {},
     }
     try:
-        live["allowed"] = list(engine.allowed())
-        live["waiting"] = [_with_tags(wait, run) for wait in engine.explain(read)]
-        live["view"] = engine.view(read)
+        return live | close_look(engine, run.spec.bindings, read_tag), seen
     except Exception:
         # A fault in drawing a run must not stop it.
         log.exception("Run %s cannot be shown", run.id)
-    return live, seen
-
-
-def _with_tags(wait: Wait, run: Run) -> Json:
-    data = wait.to_json()
-    for criterion in data["criteria"]:
-        criterion["tag"] = criterion["tag"] or run.spec.bindings.get(criterion["name"])
-    return data
+        return live | {"allowed": sorted(PROTECTIVE), "waiting": [], "view": {}}, seen

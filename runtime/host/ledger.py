@@ -73,19 +73,21 @@ class Ledger:
                 del self._viewed[run_id]
             self._unshown.pop(run_id, None)
             if run_id in due:
-                self._checkpoint(run, commit, out)
+                self._checkpoint(run, commit, out, seen)
         self.ended.extend(out.ended)
         self._save_controller(commit, orderly, only_needed)
         return commit
 
-    def _checkpoint(self, run: Run, commit: Commit, out: ScanOutput) -> None:
+    def _checkpoint(self, run: Run, commit: Commit, out: ScanOutput, seen: set[str]) -> None:
         del self._unsaved[run.id]
         record = commit.runs.setdefault(run.id, RunRecord())
         record.live = commit.views[run.id]
         if record.ended == "failed":
             return
         record.checkpoint = run.checkpoint()
-        record.frames = run.recorder.take() if run.recorder else []
+        if run.recorder:
+            run.recorder.see({tag: self._controller.tags.read(tag) for tag in sorted(seen)})
+            record.frames = run.recorder.take()
         if run.id in out.runs and out.runs[run.id].new_spec:
             record.spec = run.spec.to_json()
 

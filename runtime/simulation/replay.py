@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from copy import copy, deepcopy
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +15,7 @@ from runtime.engines.protocol import Restart
 from runtime.engines.scan import Scan
 
 FORMAT = 1
+MARKED = ("spec", "inputs", "seen", "now_ms", "skew_ms", "_answers", "_standing")
 
 
 def recording(spec: Json, frames: list[Json]) -> Json:
@@ -44,6 +46,7 @@ class Replay:
             raise BadInput(error("invalid", "spec", f"The recording is damaged: {failure!r}.")) from None
         self.engine = create_engine(self.spec)
         self.inputs: dict[str, Reading] = {}
+        self.seen: dict[str, Reading] = {}  # The inputs, and what only screens showed.
         self.now_ms = 0
         self.skew_ms = 0
         self._answers: dict[str, list[Any]] = {}
@@ -53,8 +56,18 @@ class Replay:
     def read(self, tag: str) -> Reading:
         return self.inputs.get(tag, MISSING)
 
-    def read_name(self, name: str) -> Reading:
-        return self.read(self.spec.bindings.get(name, ""))
+    def last_seen(self, tag: str) -> Reading:
+        return self.seen.get(tag, MISSING)
+
+    def mark(self) -> Json:
+        """All that `go_to` needs to go on from here."""
+        kept = {name: copy(getattr(self, name)) for name in MARKED}
+        return kept | {"engine": self.engine.snapshot()}
+
+    def go_to(self, mark: Json) -> None:
+        vars(self).update({name: copy(mark[name]) for name in MARKED})
+        self.engine = create_engine(self.spec)
+        self.engine.restore(deepcopy(mark["engine"]))
 
     def ask(self, question: str, *args: Any) -> Any:
         key = question_key(question, args)
@@ -62,9 +75,9 @@ class Replay:
         answers = self._answers.get(key) or [{"holders": [], "next_batch_number": 0}.get(question)]
         return answers[min(turn, len(answers) - 1)]
 
-    def play(self) -> Iterator[Difference | None]:
-        """One item for each frame: its first difference, if any."""
-        for number, frame in enumerate(self.frames, 1):
+    def play(self, done: int = 0) -> Iterator[Difference | None]:
+        """One item for each frame after those `done`: its first difference, if any."""
+        for number, frame in enumerate(self.frames[done:], done + 1):
             try:
                 found = self._scan(number, frame)
                 count, every = frame.get("idle", (0, 0))
@@ -86,8 +99,15 @@ class Replay:
     def _scan(self, number: int, frame: Json) -> Difference | None:
         self.now_ms = int(frame["time_ms"])
         self.skew_ms = frame.get("clock_skew_ms", self.skew_ms)
-        for tag, (value, quality) in frame.get("inputs", {}).items():
-            self.inputs[tag] = Reading(value, Quality(quality), self.now_ms + self.skew_ms)
+        inputs, seen = (
+            {
+                tag: Reading(value, Quality(quality), self.now_ms + self.skew_ms)
+                for tag, (value, quality) in frame.get(part, {}).items()
+            }
+            for part in ("inputs", "seen")
+        )
+        self.inputs |= inputs
+        self.seen |= inputs | seen
         self._answers |= frame.get("answers", {})
         self._times_asked = {}
         for cause, at_ms in frame.get("restarts", ()):

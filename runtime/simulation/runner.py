@@ -1,6 +1,7 @@
 """A document on a controller of its own, in virtual time, with every tag in memory."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -62,6 +63,7 @@ class Simulation:
         self.output = ScanOutput(self.now_ms, self.now_ms)
         self._late: list[tuple[Command, str | None]] = []
         self._answering = False
+        self.watchers: list[Callable[[list[Event]], None]] = []  # Hear the events of each scan that is run.
         given = {stimulus.get("command") for stimulus in scenario.get("stimuli", ())}
         for command in self.rehearsal.commands:
             if command.name not in given:
@@ -148,6 +150,8 @@ class Simulation:
         report = self.output.runs[self.run.id]
         report.answers += self._late
         self._late = []
+        for watcher in self.watchers:
+            watcher(report.events)
         return report
 
     def advance(self, count: int) -> list[Event]:

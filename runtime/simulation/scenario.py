@@ -1,8 +1,8 @@
 """Scenarios: stimuli and expectations by scan, for every kind of document."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections import defaultdict, deque
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
@@ -14,7 +14,6 @@ from runtime.core.findings import BadInput, error
 from runtime.core.model import Model
 from runtime.core.values import Quality, Value
 from runtime.engines.kinds import Context
-from runtime.engines.protocol import Event
 from runtime.simulation.runner import START_MS, ScanResult, Simulation
 
 MOST_SCANS = 100_000_000
@@ -115,7 +114,6 @@ class Playback:
     scenario: Scenario
     simulation: Simulation
     failures: list[str] = field(default_factory=list)
-    on_events: Callable[[list[Event]], None] = lambda events: None
 
     @classmethod
     def of(cls, document: Document, context: Context, scenario: Scenario) -> "Playback":
@@ -144,7 +142,7 @@ class Playback:
             else sorted({length, *(scan for scan in due if scan <= length)})
         )
         for scan in stops:
-            self.on_events(self.simulation.advance(scan - self.simulation.scans - 1))
+            self.simulation.advance(scan - self.simulation.scans - 1)
             try:
                 self._stimulate(due.get(scan, []))
                 if scan in wakes:
@@ -159,8 +157,11 @@ class Playback:
                 raise
             except ValueError as failure:
                 raise BadInput(error("scenario", f"scenario, scan {scan}", f"{failure}.")) from None
-            self.on_events(result.events)
             yield result
+
+    def finish(self) -> ScanResult:
+        """Play it all, and return the last scan."""
+        return deque(self.play(every_scan=False), maxlen=1)[0]
 
     def _stimulate(self, stimuli: list[Stimulus]) -> None:
         if any(stimulus.restart for stimulus in stimuli):

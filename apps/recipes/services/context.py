@@ -9,9 +9,11 @@ from apps.recipes.choices import OPEN, SIGNED, Status, Verdict
 from apps.recipes.models import Version
 from apps.units import services as units
 from runtime.core.documents import Change, Document, content_hash
-from runtime.core.findings import BadInput, Finding, warning
+from runtime.core.findings import BadInput, Finding, errors, warning
 from runtime.engines.kinds import Context, kind_named
 from runtime.equipment.plant import Plant
+
+VERIFYING_S = 3.0
 
 
 def current(kind: str, name: str) -> Version | None:
@@ -73,13 +75,25 @@ def synchronised(document: Document, context: Context | None = None) -> Document
 
 
 def findings_of(document: Document) -> list[Finding]:
-    return kind_named(document.kind).validate(document, context_of(document))
+    return _checked(document, context_of(document))
+
+
+def _checked(document: Document, context: Context) -> list[Finding]:
+    """What validation finds, and for a document without errors what verification finds too."""
+    from runtime.verification import verify  # It loads every engine, which only this needs.
+
+    findings = kind_named(document.kind).validate(document, context)
+    if errors(findings):
+        return findings
+    others = Version.objects.filter(document__kind="recipe", level="master", status=Status.RELEASED)
+    rivals = [each.parsed() for each in others] if document.kind == "recipe" else []
+    return findings + verify(document, Context(context.plant, (*context.documents, *rivals)), VERIFYING_S)
 
 
 def findings_for(version: Version) -> list[Finding]:
     plant = units.plant()
     used = used_by(version, plant)
-    findings = kind_named(version.kind).validate(version.parsed(), context_with(plant, used))
+    findings = _checked(version.parsed(), context_with(plant, used))
     return findings + [
         warning("outdated-reference", f"{each.kind} {each.name}", f"It uses {each}, which is outdated.")
         for each in used

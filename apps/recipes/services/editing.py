@@ -65,6 +65,8 @@ def add_version(
     set_content(version, synchronised(document))
     credit(actor, version)
     version.save()
+    for listener in hooks.CREATED:
+        listener(version)
     origin = {"source": str(source)} if source else {"file": imported["file"]} if imported else {}
     audit(
         actor, "document.created", version, after=version.content_hash, data={"kind": parent.kind, **origin}

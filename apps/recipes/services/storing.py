@@ -5,6 +5,7 @@ from django.utils import timezone
 from apps.accounts.problems import Conflict, Invalid, Stale
 from apps.journal.actors import Actor
 from apps.journal.services import audit
+from apps.recipes import hooks
 from apps.recipes.choices import MOVES, Move, Status
 from apps.recipes.models import Document, Version
 from runtime.core import documents, limits
@@ -58,6 +59,8 @@ def set_status(
 def store(version: Version) -> None:
     version.edition += 1
     version.save()
+    for listener in hooks.STORED:
+        listener(version)
 
 
 def set_content(version: Version, document: documents.Document) -> None:

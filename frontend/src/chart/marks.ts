@@ -21,9 +21,10 @@ export function gatherMarks(
 ): Map<string, Marks> {
   const all = new Map<string, Marks>(Object.entries(live).map(([id, mark]) => [id, { ...mark }]));
   const of = (id: string) => all.get(id) ?? (all.set(id, {}).get(id) as Marks);
-  for (const { element, severity, message } of findings) {
+  for (const { element, severity, message, code } of findings) {
     if (!element) continue;
     const marks = of(element);
+    if (code === "uncovered") marks.covered = false;
     if (GRAVITY.indexOf(severity) > GRAVITY.indexOf(marks.severity ?? "")) marks.severity = severity;
     marks.messages = [...(marks.messages ?? []), message];
   }

@@ -1,6 +1,7 @@
 import { replaceEqualDeep } from "@tanstack/react-query";
-import { useEffect, useRef, useState, useSyncExternalStore } from "react";
+import { useContext, useEffect, useRef, useState, useSyncExternalStore } from "react";
 import { feed, type TopicData } from "./feed";
+import { StandIn } from "./standIn";
 import { type TopicState, topicStore } from "./topics";
 
 /** A whole topic; the component redraws on each change. A null topic waits. */
@@ -39,5 +40,5 @@ export function useNow(everyMs: number | null = 1000): number {
     const timer = setInterval(() => setTicks((ticks) => ticks + 1), everyMs);
     return () => clearInterval(timer);
   }, [everyMs]);
-  return feed.now();
+  return useContext(StandIn)?.time ?? feed.now();
 }

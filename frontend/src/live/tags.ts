@@ -1,9 +1,10 @@
 /** Live tag values. All tags on a screen share a few subscriptions, and each redraws alone. */
-import { useCallback } from "react";
+import { useCallback, useContext } from "react";
 import type { Value } from "@/api/types";
 import { feed } from "./feed";
 import { isLost, watchHealth } from "./health";
 import { useSelected } from "./hooks";
+import { StandIn } from "./standIn";
 
 /** There is no `value` unless it is good, so no screen can show one without handling its quality. */
 export type Reading =
@@ -95,9 +96,12 @@ function read(name: string): Reading {
 }
 
 export function useTags(names: string[]): Record<string, Reading> {
-  const key = JSON.stringify(names);
+  const standIn = useContext(StandIn);
+  const key = JSON.stringify(standIn ? [] : names);
   const watch = useCallback((watcher: () => void) => watchTags(JSON.parse(key), watcher), [key]);
-  return useSelected(watch, () => Object.fromEntries(names.map((name) => [name, read(name)])));
+  return useSelected(watch, () =>
+    Object.fromEntries(names.map((name) => [name, standIn ? toReading(standIn.tags[name]) : read(name)])),
+  );
 }
 
 export function useTag(name: string | null | undefined): Reading {

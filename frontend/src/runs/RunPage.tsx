@@ -1,5 +1,5 @@
 /** The frame around every kind's live view. */
-import { Anchor, Button, Tabs, Text } from "@mantine/core";
+import { Anchor, Button, Tabs } from "@mantine/core";
 import { IconClockOff, IconFlask } from "@tabler/icons-react";
 import { t } from "i18next";
 import { Suspense, useMemo, useState } from "react";
@@ -14,7 +14,7 @@ import { isOpen, type Run, type RunTab } from "./model";
 import classes from "./runs.module.css";
 import { UpdateDialog } from "./UpdateDialog";
 import { useCommands } from "./useCommands";
-import { Waits } from "./Waits";
+import { WaitStrip } from "./Waits";
 
 const TABS = Object.values(
   import.meta.glob<RunTab[]>("../features/*/runTabs.{ts,tsx}", { eager: true, import: "default" }),
@@ -64,7 +64,7 @@ function Frame({ row, topic }: { row: Run; topic?: Record<string, unknown> }) {
       description={<Description row={row} />}
       actions={
         <>
-          {screens?.RunActions && <screens.RunActions run={run} />}
+          <Suspense>{screens?.RunActions && <screens.RunActions run={run} />}</Suspense>
           {open && !batch && may("runs.change") && (
             <Button variant="default" disabled={stale} onClick={() => setUpdating(true)}>
               {t("Change version")}
@@ -162,19 +162,5 @@ function Description({ row }: { row: Run }) {
       </Anchor>
       {facts.filter(Boolean).map((fact) => ` · ${fact}`)}
     </>
-  );
-}
-
-function WaitStrip({ run }: { run: LiveRun }) {
-  return (
-    // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it.
-    <section className={classes.strip} tabIndex={0}>
-      <h2>{t("Waiting for")}</h2>
-      {run.waiting.length > 0 ? (
-        <Waits waits={run.waiting} clockOffset={run.clock_offset} />
-      ) : (
-        <Text c="dimmed">{run.status === "prepared" ? t("An operator to start it.") : t("Nothing.")}</Text>
-      )}
-    </section>
   );
 }

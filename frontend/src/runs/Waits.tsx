@@ -1,7 +1,9 @@
+import { Text } from "@mantine/core";
 import { IconUser } from "@tabler/icons-react";
 import { t } from "i18next";
 import type { Wait } from "@/api";
 import { useNow } from "@/live";
+import type { LiveRun } from "@/shell";
 import { formatElapsed, Mark, ReadingValue, TagValue } from "@/ui";
 import classes from "./runs.module.css";
 
@@ -53,5 +55,19 @@ export function Waits({ waits, clockOffset }: { waits: Wait[]; clockOffset: numb
         </li>
       ))}
     </ul>
+  );
+}
+
+export function WaitStrip({ run }: { run: LiveRun }) {
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it.
+    <section className={classes.strip} tabIndex={0}>
+      <h2>{t("Waiting for")}</h2>
+      {run.waiting.length > 0 ? (
+        <Waits waits={run.waiting} clockOffset={run.clock_offset} />
+      ) : (
+        <Text c="dimmed">{run.status === "prepared" ? t("An operator to start it.") : t("Nothing.")}</Text>
+      )}
+    </section>
   );
 }

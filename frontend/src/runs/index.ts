@@ -1,6 +1,6 @@
 export { Attention } from "./Attention";
-export { commandLabel } from "./commands";
+export { commandLabel, STANDARD } from "./commands";
 export { DeployDialog } from "./DeployDialog";
 export type { Run, RunSummary, RunTab } from "./model";
-export { giveCommand, setSigner } from "./send";
-export { Waits } from "./Waits";
+export { giveCommand, NO_RUN, setRehearsal, setSigner } from "./send";
+export { WaitStrip, Waits } from "./Waits";

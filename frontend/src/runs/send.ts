@@ -13,6 +13,15 @@ export function setSigner(ask: Signer): void {
   signer = ask;
 }
 
+/** The run ID under which live screens show a simulation or a replay, so that no click there can reach a plant. */
+export const NO_RUN = 0;
+let rehearsal: ((body: Record<string, unknown>) => void) | undefined;
+
+/** Who takes the commands for `NO_RUN`. */
+export function setRehearsal(take: typeof rehearsal): void {
+  rehearsal = take;
+}
+
 // Not `randomUUID`, which browsers offer only over HTTPS.
 const newKey = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 
@@ -29,6 +38,10 @@ async function store(url: string, body: object): Promise<Answer | null> {
 
 /** Posts a command and waits for the engine. False if the user gave up; a refusal is thrown. */
 export async function giveCommand(url: string, body: object): Promise<boolean> {
+  if (url.endsWith(`/${NO_RUN}/commands/`)) {
+    rehearsal?.({ ...body });
+    return rehearsal !== undefined;
+  }
   let answer = await store(url, body);
   const deadline = Date.now() + PATIENCE_MS;
   for (let pause = 80; answer?.id && answer.status === "pending"; pause = Math.min(1000, pause * 1.4)) {
