@@ -49,6 +49,7 @@ class Host:
         self.problem = ""
         self.now_ms = 0
         self.scanned_ms: int | None = None  # On the steady clock; None before the first scan.
+        self.compiled: Callable[[str, Json | None], bool] = lambda run, spec: True
         self._arrivals: deque[Order | Configuration] = deque()
         self._handed: set[str] = set()
         self._holding = False
@@ -112,9 +113,7 @@ class Host:
         if unread and steady_ms - self._started_ms < FIRST_READ_MS:
             return
         self.scanned_ms = steady_ms
-        while self._arrivals:
-            arrival = self._arrivals.popleft()
-            self._hand_over(arrival) if isinstance(arrival, Order) else self._configure(arrival)
+        self._take_arrivals()
         out = self.controller.scan(self.now_ms, self.now_ms + self._skew_ms, last=last, tasks_only=tasks_only)
         self._show_tags(out)
         stalled = self.backlog.age_ms(self.now_ms) > STALLED_MS
@@ -182,6 +181,21 @@ class Host:
             run = failure.write.run if failure.write.run in self.controller.runs else CELL
             self.ledger.note_once(run, Event("tag.write_failed", object=failure.write.tag, data=data))
         self.links.hear(news.links)
+
+    def _take_arrivals(self) -> None:
+        """A run's orders keep their sequence, and wait while a program for it is being compiled."""
+        waiting: list[Order] = []
+        for _ in range(len(self._arrivals)):
+            arrival = self._arrivals.popleft()
+            if not isinstance(arrival, Order):
+                self._configure(arrival)
+            elif any(each.run == arrival.run for each in waiting) or not self.compiled(
+                arrival.run, arrival.spec or arrival.command.args.get("spec")
+            ):
+                waiting.append(arrival)
+            else:
+                self._hand_over(arrival)
+        self._arrivals.extendleft(reversed(waiting))
 
     def _hand_over(self, order: Order) -> None:
         refusal = None

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from threading import Event, Thread
 
+from runtime.controller.program.precompiling import Precompiler
 from runtime.host.host import Host
 from runtime.host.store import LEASE_MS, Deposed, StoreDown
 
@@ -56,6 +57,7 @@ class HostLoop:
             self.host.start()
             if isinstance(self.host.clock, SystemClock):
                 self.host.time_tasks_by(self.host.clock.steady_us)
+                self.host.compiled = Precompiler().ready
             threads += [self._spawn(self._exchange, 0), *(self._spawn(*chore) for chore in chores)]
             while not self._stopping.wait(max(0, self.host.due_in_ms()) / 1000):
                 self._scan()
