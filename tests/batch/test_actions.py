@@ -7,9 +7,10 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from apps.batches.models import Batch, Call
+from apps.batches.models import Action, Batch, Call, Settings
 from apps.batches.services import actions
 from apps.journal.models import Alarm, Entry
+from apps.recipes.hooks import SETTINGS
 from runtime.engines.protocol import Event
 from tests.batch.test_api import API, controller, master, post  # noqa: F401
 
@@ -103,3 +104,18 @@ def test_an_installed_entry_point_is_called(call, post, api, tmp_path, monkeypat
     )
     call("Print")
     assert __import__("labels").printed == [("Fill", 2)]
+
+
+def test_settings_and_actions_travel_with_the_configuration(post, api, actor):  # noqa: F811
+    post("reaction-actions/", "engineer", name="Next", kind="function", settings={"function": "create"})
+    api("engineer").patch(f"{API}batch-settings/", {"after_crash": "reconcile"}, format="json")
+    parts = [SETTINGS[name] for name in ("batches", "reaction-actions")]
+    dumped = [part.dump() for part in parts]
+    for model in (Action, Settings):
+        model.objects.all().delete()
+    for part, entries in zip(parts, dumped, strict=True):
+        part.load(actor("engineer"), entries)
+    assert (Settings.current().after_crash, Action.objects.get().settings["function"]) == (
+        "reconcile",
+        "create",
+    )

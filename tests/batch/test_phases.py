@@ -4,7 +4,9 @@ import pytest
 
 from runtime.core.values import Quality, TagType
 from runtime.engines.batch.building import Parallel
+from runtime.engines.batch.kind import KIND
 from runtime.engines.batch.model import Setting
+from runtime.engines.kinds import Context
 from runtime.engines.protocol import Restart
 from runtime.equipment.phases import Reaction, Strategy, StrategyLink
 from runtime.equipment.tags import Tag
@@ -377,3 +379,18 @@ def test_a_job_id_that_is_read_at_start_must_not_be_empty():
     assert batch.command("Start") == "The job ID in Job is empty."
     rig.put("Job", "0042")
     assert (batch.command("Start"), batch.view()["job_id"]) == (None, "0042")
+
+
+@pytest.mark.covers("BAT-107")
+def test_a_draft_drops_its_values_when_strategies_come_or_go():
+    def followed(strategy, plant):
+        chosen = step("A", Speed=70).model_copy(update={"strategy": strategy})
+        kept = KIND.follow(recipe(chosen), Context(plant)).body.elements[1]
+        return kept.strategy, list(kept.settings)
+
+    plain = plant_of(waiting(tag("Speed", "value", 50)))
+    assert followed(None, with_strategies()) == followed("Fast", plain) == (None, [])
+    assert (followed("Fast", with_strategies()), followed(None, plain)) == (
+        ("Fast", ["Speed"]),
+        (None, ["Speed"]),
+    )

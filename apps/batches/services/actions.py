@@ -64,14 +64,14 @@ def _right(kind: str) -> str:
     return WEBHOOKS if kind == ActionKind.WEBHOOK else CONFIGURE
 
 
-def _described(action: Action) -> Json:
+def described(action: Action) -> Json:
     return {name: getattr(action, name) for name in ("name", "description", "kind", "settings")}
 
 
 @transaction.atomic
 def save_action(actor: Actor, action: Action, **changes: Any) -> str:
     """Returns the signing secret of a new webhook, this once."""
-    before = _described(action) if action.pk else None
+    before = described(action) if action.pk else None
     for name, value in changes.items():
         setattr(action, name, value)
     for kind in {action.kind, before["kind"] if before else action.kind}:
@@ -87,7 +87,7 @@ def save_action(actor: Actor, action: Action, **changes: Any) -> str:
         "action.changed" if before else "action.created",
         action,
         before=before,
-        after=_described(action),
+        after=described(action),
     )
     return secret
 
@@ -95,7 +95,7 @@ def save_action(actor: Actor, action: Action, **changes: Any) -> str:
 @transaction.atomic
 def remove_action(actor: Actor, action: Action) -> None:
     require_whole_plant(actor, _right(action.kind))
-    audit(actor, "action.removed", action, before=_described(action))
+    audit(actor, "action.removed", action, before=described(action))
     action.delete()
 
 

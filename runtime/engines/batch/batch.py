@@ -19,7 +19,8 @@ from runtime.engines.protocol import Criterion, Read
 from runtime.engines.scan import NEVER, Scan
 
 if TYPE_CHECKING:
-    from runtime.engines.batch.elements.base import Active, StepRun
+    from runtime.engines.batch.elements.base import Active
+    from runtime.engines.batch.elements.step import StepRun
 
 
 @dataclass

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from runtime.engines.batch.batch import Batch, Token
-from runtime.engines.batch.elements.base import Active, StepRun
+from runtime.engines.batch.elements.base import Active
 from runtime.engines.batch.elements.passive import (
     AllocationRun,
     BlockRun,
@@ -15,6 +15,7 @@ from runtime.engines.batch.elements.passive import (
 )
 from runtime.engines.batch.elements.people import AdditionRun, InstructionRun, PromptRun, SyncRun, TimerRun
 from runtime.engines.batch.elements.phase import PhaseRun
+from runtime.engines.batch.elements.step import StepRun
 from runtime.engines.batch.plan import Node
 from runtime.engines.batch.states import State
 from runtime.engines.batch.structure import jump_targets, mark_strands

@@ -13,6 +13,7 @@ from runtime.engines.batch.model import Block, Procedure, Recipe, Transition
 from runtime.engines.batch.plan import STEP_TYPES
 from runtime.engines.batch.preparing import equipment_of, prepare, unmapped
 from runtime.engines.batch.stand_in import StandIn, at_rest
+from runtime.engines.batch.strategies import follow_strategies
 from runtime.engines.batch.templates import everything, members, synchronise
 from runtime.engines.batch.validation import Checker, lay_out, validate
 from runtime.engines.kinds import Context, Kind, Rehearsal, RunSpec
@@ -69,7 +70,7 @@ class RecipeKind(Kind[Recipe]):
     def follow(self, document: Recipe, context: Context) -> Recipe:
         thawed = document.model_copy(update={"frozen": {}})
         try:
-            return synchronise(thawed, context)
+            return follow_strategies(synchronise(thawed, context), context.plant)
         except BadInput:
             return thawed
 

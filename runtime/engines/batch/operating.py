@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from runtime.core.values import Json, Value
 from runtime.engines.batch.batch import Batch, Token
-from runtime.engines.batch.elements.base import STEP_COMMANDS, StepRun
 from runtime.engines.batch.elements.phase import PhaseRun
+from runtime.engines.batch.elements.step import STEP_COMMANDS, StepRun
 from runtime.engines.batch.flow import Flow
 from runtime.engines.batch.options import job_text
 from runtime.engines.batch.states import BATCH_COMMANDS, FINAL, MODE_EVENTS, ON_COMMAND, State

@@ -12,6 +12,12 @@ def members(body: Procedure) -> tuple[Element, ...]:
     return body.matrix.columns if body.matrix else body.elements
 
 
+def with_members(body: Procedure, elements: tuple[Element, ...]) -> Procedure:
+    if body.matrix:
+        return body.model_copy(update={"matrix": body.matrix.model_copy(update={"columns": elements})})
+    return body.model_copy(update={"elements": elements})
+
+
 def everything(body: Procedure) -> Iterator[Element]:
     for element in members(body):
         yield element
@@ -37,9 +43,7 @@ class _Copier:
     def body(self, body: Procedure, around: str, fallback: str, chain: tuple[str, ...]) -> Procedure:
         """Steps that have no unit of their own or `around` them get `fallback`, their template's."""
         copies = tuple(self.element(each, around, fallback, chain) for each in members(body))
-        if body.matrix:
-            return body.model_copy(update={"matrix": body.matrix.model_copy(update={"columns": copies})})
-        return body.model_copy(update={"elements": copies})
+        return with_members(body, copies)
 
     def element(self, element: Element, around: str, fallback: str, chain: tuple[str, ...]) -> Element:
         self.copied += 1

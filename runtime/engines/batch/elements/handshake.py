@@ -149,6 +149,9 @@ class HandshakeCarrier(Follower):
             followed = self.actual not in CALLS_FOR[command] and (self._numbered or not withdrawing)
         else:
             followed = command == GREETING or self._number("state") != pending["code"]
+        refused = step.batch.io.failed_writes
+        if reason := next((refused[tag] for tag in sorted(self._signals.values()) if tag in refused), None):
+            pending["refusal"] = f" A write failed: {reason}"
         late = step.batch.due(pending["sent_ms"] + round(self._rules.timeout_s * 1000))
         if echoed and step.batch.now_ms > pending["sent_ms"] and (followed or (late and withdrawing)):
             self.withdrawn |= withdrawing
@@ -159,6 +162,7 @@ class HandshakeCarrier(Follower):
             what = "its sequence number" if command == GREETING else command
             verb = "did not follow" if self._numbered and echoed else "did not answer"
             message = f"The PLC {verb} {what} within {self._rules.timeout_s:g} s{self._failure()}."
+            message += pending.get("refusal", "")
             step.fail("answer", message, "Check that the PLC program runs and accepts commands.")
 
     def _failure(self) -> str:

@@ -2,7 +2,7 @@
 
 from runtime.core.values import Json
 from runtime.engines.batch.batch import Batch
-from runtime.engines.batch.elements.base import StepRun
+from runtime.engines.batch.elements.step import StepRun
 from runtime.engines.batch.equipment import Slot
 from runtime.engines.batch.model import Addition, Prompt, Sync, Timer
 from runtime.engines.batch.plan import Node

@@ -1,4 +1,4 @@
-"""An active phase: its way through the stages, and its events."""
+"""An active phase: its states, conditions, durations and events."""
 
 from typing import Any
 
@@ -6,14 +6,16 @@ from runtime import st
 from runtime.core.values import MISSING, Json, Quality, Reading
 from runtime.engines.batch.batch import Batch
 from runtime.engines.batch.elements import phase_view
-from runtime.engines.batch.elements.base import StepRun
 from runtime.engines.batch.elements.carrier import Carrier
 from runtime.engines.batch.elements.handshake import HandshakeCarrier
 from runtime.engines.batch.elements.logic import LogicCarrier
 from runtime.engines.batch.elements.reactions import react
+from runtime.engines.batch.elements.reporting import report
+from runtime.engines.batch.elements.stages import STAGES
+from runtime.engines.batch.elements.step import StepRun
 from runtime.engines.batch.elements.watch import Watch
 from runtime.engines.batch.elements.writes import Debts, WriteSet
-from runtime.engines.batch.equipment import Slot, from_tag
+from runtime.engines.batch.equipment import Slot
 from runtime.engines.batch.model import PhaseStep
 from runtime.engines.batch.names import phase_condition
 from runtime.engines.batch.options import MINIMUM
@@ -66,7 +68,7 @@ class PhaseRun(StepRun):
 
     def load(self, data: Json) -> None:
         self.unit = data["unit"]
-        self._bind()
+        self.bind()
         super().load(data)
 
     @property
@@ -77,7 +79,7 @@ class PhaseRun(StepRun):
     def phase(self) -> Phase:
         return self._phase
 
-    def _bind(self) -> None:
+    def bind(self) -> None:
         unit = self.batch.plant.unit_named.get(self.unit)
         phase = unit.phase(self._element.phase) if unit else None
         if phase and phase is not self._phase:
@@ -131,7 +133,7 @@ class PhaseRun(StepRun):
 
     # Durations
 
-    def _duration_ms(self, name: DurationName) -> int:
+    def duration_ms_of(self, name: DurationName) -> int:
         phase = self.phase
         if phase is STAND_IN and self._element.phase:
             phase = (
@@ -141,8 +143,8 @@ class PhaseRun(StepRun):
         seconds = self._element.durations.get(name, getattr(phase.durations, name)) if own is None else own
         return round(float(seconds) * 1000)
 
-    def _time(self, name: DurationName) -> None:
-        if duration_ms := self._duration_ms(name):
+    def start_timeout(self, name: DurationName) -> None:
+        if duration_ms := self.duration_ms_of(name):
             self.deadlines[name] = self.batch.now_ms + duration_ms
 
     def _mind_deadlines(self) -> None:
@@ -161,7 +163,7 @@ class PhaseRun(StepRun):
         # Before its predecessor lets go, so that no other batch gets in between.
         if name and (not self.unit or batch.holds(self.unit)):
             self.take_unit()
-        self._bind()
+        self.bind()
         self.watch.expect_values(batch.now_ms)
         self.raise_event(
             "activated",
@@ -171,7 +173,7 @@ class PhaseRun(StepRun):
         )
 
     def deactivate(self, complete: bool = True) -> None:
-        self._report()
+        report(self)
         self.carrier.close()
         super().deactivate(complete)
 
@@ -244,7 +246,7 @@ class PhaseRun(StepRun):
 
     def restarted(self) -> None:
         self.invalid = []
-        self.clear_errors(*self.errors.keys() - {"plc"} or ["none"])
+        self._clear_faults()
         self.carrier.restarted()
         if self.stage in ("escape", "recipe", "following") and not self.rerunning:
             return
@@ -253,11 +255,16 @@ class PhaseRun(StepRun):
         carried = type(self.carrier) is not Carrier and (self.carrier.engaged or self.done)
         if carried and not self.rerunning:
             if self.stage == "running":
-                self._time("maximum")
+                self.start_timeout("maximum")
             return
         self.done = self.finished = self.handed_on = self.reported = self.rerunning = self.abandoning = False
         self.asked_ms = self.batch.now_ms
         self.move("allocation")
+
+    def _clear_faults(self) -> None:
+        """A PLC error stands until the PLC withdraws it."""
+        for key in sorted(self.errors.keys() - {"plc"}):
+            self.clear_errors(key)
 
     def delays(self, arrived: frozenset[str]) -> bool:
         if self.batch.ending and self.debts.open:
@@ -272,157 +279,7 @@ class PhaseRun(StepRun):
                 self.escaping = False
             super().work()
         elif self.stage != "escape":
-            getattr(self, f"_in_{self.stage}")()
-
-    def _in_values(self) -> None:
-        absent = [
-            tag for tag in self.phase.tags if tag.tag and self.read(tag.name).quality is Quality.MISSING
-        ]
-        if not absent or not self.watch.patient():
-            self.asked_ms = self.batch.now_ms
-            self.move("allocation")
-
-    def _in_allocation(self) -> None:
-        if not self._element.phase or self.take_unit(self.skipped()):
-            self._bind()
-            self.deadlines.pop("allocation", None)
-            self.move("multiple")
-        elif not self.tried:
-            self.tried = True
-            self._time("allocation")
-            self.raise_event("alloc_blocked", unit=self.unit or self.node.unit)
-
-    def _in_multiple(self) -> None:
-        batch = self.batch
-        if (
-            not self.unit
-            or batch.io.claim(self.key, f"{self.unit}/{self.phase.name}", self.since_ms)
-            or self.skipped()
-        ):
-            self.watch.expect_values(batch.now_ms)
-            self.move("preparing")
-        elif not self.tried:
-            self.tried = True
-            self.raise_event("multiple")
-
-    def _in_preparing(self) -> None:
-        if self.carrier.prepare(self.skipped()) and self.take_values(self.slots()):
-            self.move("initial")
-
-    def _written(self, initial: bool) -> Json | None:
-        """The values as the record shows them, once the PLC has confirmed them."""
-        slots = [slot for slot in self.slots() if slot.initial == initial and slot.name != MINIMUM]
-        outcome = "confirmed" if self.skipped() else self.writes.push([slot for slot in slots if slot.tags])
-        if outcome == "failed":
-            names = ", ".join(str(each.name) for each in self.writes.unconfirmed(self.batch.io.read))
-            self.watch.lose(self.writes.refusal or f"Writing {names or 'a toggle'} was not confirmed.")
-            self.tried = True
-        if outcome != "confirmed":
-            return None
-        toggled = {name: value for name, _, value in self.writes.sent if isinstance(value, bool)}
-        changed = self.batch.changes.get(self.path, {})
-        return {
-            slot.name: {"value": toggled.get(slot.name, self.values[slot.name]), "unit": slot.unit}
-            | ({"changed": True} if slot.name in changed else {})
-            for slot in slots
-        }
-
-    def _in_initial(self) -> None:
-        if (values := self._written(initial=True)) is None:
-            return
-        self.move("interlock")
-        if self.started:
-            if values:
-                self.emit("phase.rewritten", values=values)
-            return
-        self.started = True
-        self.raise_event("started", values=values, unit=self.unit)
-        self.watch.serve()
-
-    def _in_interlock(self) -> None:
-        if self.skipped() or self.condition("interlock"):
-            self.deadlines.pop("interlock", None)
-            self.move("writing")
-            if self.expression("interlock"):
-                self.raise_event("interlock_ok")
-        elif not self.tried:
-            self.tried = True
-            self._time("interlock")
-            self.raise_event("interlock_blocked")
-
-    def _in_writing(self) -> None:
-        if (values := self._written(initial=False)) is None:
-            return
-        self.move("running")
-        self._time("maximum")
-        self.minimum_ms = self.batch.now_ms + self._duration_ms("minimum")
-        self.raise_event("values_written", values=values)
-        self.carrier.start()
-
-    def _in_running(self) -> None:
-        self.abandoning |= self.skipped()
-        if self.carrier.abandon() if self.abandoning else self.carrier.complete() and self.condition("done"):
-            self.done = True
-            self.deadlines.pop("maximum", None)
-            self._report()
-            self.move("resetting")
-
-    def _in_resetting(self) -> None:
-        if self.carrier.release() or self.skipped():
-            self.move("minimum")
-
-    def _in_minimum(self) -> None:
-        if self.skipped() or self.batch.due(self.minimum_ms):
-            self.move("recipe")
-            self._time("following")
-            self.raise_event("done")
-
-    # Reports
-
-    def actuals(self) -> Json:
-        actuals = {}
-        for tag in (each for each in self.phase.tags if each.kind == "return"):
-            reading, variable = self.read(tag.name), self.batch.plant.tag_named.get(tag.tag or "")
-            value = reading.value if reading.good else None
-            if variable and value is not None:
-                value = from_tag(value, tag.type, variable)
-            unit = tag.unit or ("s" if tag.type == "duration" else variable.unit if variable else "")
-            actuals[tag.name] = {"value": value, "unit": unit, "of": tag.actual_of}
-        return actuals
-
-    def _report(self) -> None:
-        """Also for a phase that ends unfinished: what it has dosed is in the batch."""
-        if self.reported or not self.carrier.reporting:
-            return
-        self.reported = True
-        actuals = self.actuals()
-        self.reports = {name: each["value"] for name, each in actuals.items()}
-        unfinished = not self.done or self.abandoning
-        if actuals:
-            self.emit(
-                "phase.reported",
-                exception=None in self.reports.values(),
-                values=actuals,
-                unfinished=unfinished,
-            )
-        for slot in (each for each in self.slots() if each.name in self.materials):
-            material, lot = self.materials[slot.name]
-            actual = next(
-                (self.reports.get(tag.name) for tag in self.phase.tags if tag.actual_of == slot.name), None
-            )
-            lot = (
-                next((self.reports.get(tag.name) for tag in self.phase.tags if tag.lot_of == slot.name), None)
-                or lot
-            )
-            self.emit(
-                "material.added",
-                exception=unfinished,
-                material=material,
-                lot=str(lot),
-                set=self.values[slot.name],
-                actual=actual,
-                unit=slot.unit,
-            )
+            STAGES[self.stage](self)
 
     # Departures from the recipe
 
@@ -448,22 +305,22 @@ class PhaseRun(StepRun):
         self.deadlines = {}
         self.raise_event("escape_started")
         if type(self.carrier) is Carrier:
-            self._report()
+            report(self)
         self.move("escape")
 
     def _escape(self) -> None:
         if not self.skipped():
             if not self.carrier.abandon():
                 return
-            self._report()
+            report(self)
             if not (self.carrier.release() and self.condition("escape")):
                 return
         self.raise_event("escape_met")
-        self.clear_errors(*self.errors.keys() - {"plc"} or ["none"])
+        self._clear_faults()
         self.carrier = self._new_carrier()
         self.enter(State.RUNNING)
         self.move("recipe")
-        self._time("following")
+        self.start_timeout("following")
 
     def may_rerun(self) -> bool:
         at_rest = self.state in (State.HELD, State.STOPPED, State.ABORTED)
@@ -471,7 +328,7 @@ class PhaseRun(StepRun):
         return at_rest and self.started and not (self.batch.ending or self.escaping or self.watch.blocked)
 
     def rerun(self) -> None:
-        self._report()
+        report(self)
         self.carrier = self._new_carrier()
         if isinstance(self.carrier, HandshakeCarrier):
             self.carrier.takeover = True

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from runtime.core.values import Json
 from runtime.engines.batch.elements.base import Saved
+from runtime.engines.batch.elements.reporting import read_actuals
 from runtime.engines.batch.equipment import Slot, to_tag
 from runtime.engines.batch.states import UNDER_WAY
 from runtime.engines.protocol import Command
@@ -51,7 +52,7 @@ class Requests(Saved):
                     slot.tags[0].name, to_tag(step.values[slot.name], slot.type, slot.tags[0])
                 )
         elif UPLOAD <= group <= UPLOAD + 2:
-            actuals = step.actuals()
+            actuals = read_actuals(step)
             step.emit(
                 "plc.uploaded",
                 values={name: actuals[name] for name in _part(list(actuals), group - UPLOAD, number)},
