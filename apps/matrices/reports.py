@@ -28,7 +28,11 @@ def runs(started: Sequence[Entry]) -> list[Json]:
     ends = list(Entry.objects.filter(action="sequence.ended", object__in={each.object for each in started}))
     found = []
     for start in started:
-        same = (each for each in ends if (each.run_id, each.object, each.element) == (start.run_id, start.object, start.element))
+        same = (
+            each
+            for each in ends
+            if (each.run_id, each.object, each.element) == (start.run_id, start.object, start.element)
+        )
         end = next((each for each in same if each.pk > start.pk), None)
         found.append(
             {
@@ -56,7 +60,9 @@ def report(actor: Actor, batch_id: int) -> Json:
     parts, steps, messages = runs(started), [], []
     for start, part in zip(started, parts, strict=True):
         # Inside a batch, the element says which phase an entry belongs to.
-        entries = Entry.objects.filter(run_id=start.run_id, time__gte=part["started"], element__startswith=start.element)
+        entries = Entry.objects.filter(
+            run_id=start.run_id, time__gte=part["started"], element__startswith=start.element
+        )
         for entry in entries.filter(time__lte=part["ended"]) if part["ended"] else entries:
             if entry.action == "step.left" and entry.data["batch_id"] == batch_id:
                 steps.append(_step(entry, part["unit"]))
@@ -100,7 +106,7 @@ def _message(entry: Entry, unit: str) -> Json:
         "unit": unit,
         "actor": entry.actor,
         "action": entry.action,
-        "text": "; ".join(filter(None, [*(parts or [entry.object]), entry.reason])),
+        "text": "; ".join(filter(None, [*(parts or [entry.object]), entry.reason or data.get("reason")])),
         "exception": entry.exception,
     }
 
@@ -116,26 +122,54 @@ def csv_rows(found: Json) -> Iterator[Sequence[object]]:
     yield ("Batch ID", "Record", *STEP_HEADINGS, *VALUE_HEADINGS, "User", "Message")
     blank = [None] * len(VALUE_HEADINGS)
     rows = [
-        *(["run", r["started"], r["ended"], r["unit"], r["sequence"], "", r["outcome"], *blank, "", ""] for r in found["runs"]),
         *(
-            ["step", s["started"], s["ended"], s["unit"], s["sequence"], s["step"], s["reason"], *values, "", ""]
+            ["run", r["started"], r["ended"], r["unit"], r["sequence"], "", r["outcome"], *blank, "", ""]
+            for r in found["runs"]
+        ),
+        *(
+            [
+                "step",
+                s["started"],
+                s["ended"],
+                s["unit"],
+                s["sequence"],
+                s["step"],
+                s["reason"],
+                *values,
+                "",
+                "",
+            ]
             for s, values in _step_rows(found["steps"])
         ),
-        *([m["action"], m["time"], None, m["unit"], "", "", "", *blank, m["actor"], m["text"]] for m in found["messages"]),
+        *(
+            [m["action"], m["time"], None, m["unit"], "", "", "", *blank, m["actor"], m["text"]]
+            for m in found["messages"]
+        ),
     ]
     for row in sorted(rows, key=lambda row: row[1]):
-        yield [found["batch_id"], *(each.isoformat(timespec="milliseconds") if isinstance(each, datetime) else each for each in row)]
+        yield [
+            found["batch_id"],
+            *(
+                each.isoformat(timespec="milliseconds") if isinstance(each, datetime) else each
+                for each in row
+            ),
+        ]
 
 
 def pdf(found: Json, actor: Actor) -> bytes:
     def when(moment: datetime | None) -> str:
         return local_time(moment) if moment else ""
 
-    page = Pdf(f"Batch ID {found['batch_id']}", "Unit sequence report", printed_by=actor.username, landscape=True)
+    page = Pdf(
+        f"Batch ID {found['batch_id']}", "Unit sequence report", printed_by=actor.username, landscape=True
+    )
     page.heading("Units")
     page.table(
         ("Unit", "Sequence", "Started", "Ended", "Outcome"),
-        ((r["unit"], r["sequence"], when(r["started"]), when(r["ended"]), r["outcome"] or "Under way") for r in found["runs"]),
+        (
+            (r["unit"], r["sequence"], when(r["started"]), when(r["ended"]), r["outcome"] or "Under way")
+            for r in found["runs"]
+        ),
     )
     page.heading("Steps")
     page.table(
@@ -149,7 +183,10 @@ def pdf(found: Json, actor: Actor) -> bytes:
     page.heading("Messages and operator actions")
     page.table(
         ("Time", "Unit", "User", "Event", "Details"),
-        ((when(m["time"]), m["unit"], m["actor"], m["action"] + " (exception)" * m["exception"], m["text"]) for m in found["messages"]),
+        (
+            (when(m["time"]), m["unit"], m["actor"], m["action"] + " (exception)" * m["exception"], m["text"])
+            for m in found["messages"]
+        ),
         (2, 1.5, 1.5, 2.2, 6),
     )
     return page.finish()

@@ -70,8 +70,7 @@ def test_the_report_of_a_batch_id_spans_units_and_a_crash(controller, new_host, 
     ]
     assert report["steps"][-1]["values"] == [{"name": "Time", "setpoint": 1, "actual": 1, "unit": "s"}]
     said = {(each["actor"], each["action"]): each["text"] for each in report["messages"]}
-    assert said["supervisor", "value.changed"].startswith("Time: 60 → 1")
-    assert "Short of time" in said["supervisor", "command.given"]
+    assert said["supervisor", "value.changed"] == "Time: 60 → 1; Short of time"
     assert said["operator", "command.done"] == "Resume"
 
     assert [each["unit"] for each in api("viewer").get(REPORTS, {"search": 4711}).data["results"]] == [
