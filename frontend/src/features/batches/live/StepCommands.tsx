@@ -1,6 +1,8 @@
 import { Button, Group } from "@mantine/core";
 import { t } from "i18next";
 import { useState } from "react";
+import { commandLabel } from "@/runs";
+import { kindScreens } from "@/shell";
 import { useWatching } from "./batch";
 
 const COMMANDS = {
@@ -12,6 +14,32 @@ const COMMANDS = {
   Escape: t("Escape"),
   Skip: t("Skip the wait"),
 };
+
+// The phase gives these to its document itself.
+const DRIVEN = ["Start", "Pause", "Resume", "Hold", "Restart", "Stop", "Abort", "Reset"];
+
+/** What an operator can tell the document that carries out a phase, such as to confirm one of its steps. */
+export function LogicCommands({ path, target }: { path: string; target: string }) {
+  const { viewOf, send, can } = useWatching();
+  const logic = viewOf(path)?.active ? viewOf(path)?.logic : undefined;
+  const plain = ["Ack", ...(kindScreens(logic?.kind ?? "")?.commands ?? [])];
+  const offered = logic?.allowed.filter((name) => plain.includes(name) && !DRIVEN.includes(name)) ?? [];
+  if (offered.length === 0) return null;
+  return (
+    <Group gap={6}>
+      {offered.map((name) => (
+        <Button
+          key={name}
+          variant="default"
+          disabled={!can("Logic")}
+          onClick={() => send("Logic", { element: path, name, args: {} }, target)}
+        >
+          {commandLabel(name)}
+        </Button>
+      ))}
+    </Group>
+  );
+}
 
 /** What these elements, and the steps within them, accept now. All of them get it in the same cycle. */
 export function StepCommands({ paths, target }: { paths: string[]; target: string }) {

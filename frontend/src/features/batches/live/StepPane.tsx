@@ -19,7 +19,7 @@ import {
   stateLook,
 } from "@/ui";
 import { type ElementView, useWatching } from "./batch";
-import { StepCommands } from "./StepCommands";
+import { LogicCommands, StepCommands } from "./StepCommands";
 import { ValueList } from "./ValueList";
 import { mayChange, phaseOf, stepValues, unitOf } from "./values";
 
@@ -133,6 +133,7 @@ export function StepPane({ member }: { member: Member }) {
         </Alert>
       ))}
       <StepCommands paths={[path]} target={name} />
+      <LogicCommands path={path} target={name} />
       {element.type === "block" && (
         <Button
           variant="default"

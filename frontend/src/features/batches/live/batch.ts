@@ -66,7 +66,7 @@ export interface ElementView {
   reports?: Record<string, Value | null>;
   commands?: string[];
   question?: Question | null;
-  logic?: { kind: string; name: string; state: string; active: string[] };
+  logic?: { kind: string; name: string; state: string; active: string[]; allowed: string[] };
 }
 
 /** Until the first scan has been published. */
