@@ -2,6 +2,12 @@
 
 import pytest
 
+from portal.demo import CONTROLLER
+from runtime.equipment.phases import Reaction
+from runtime.equipment.plant import Unit
+from runtime.formats import native
+from runtime.formats.base import Bundle
+from tests.batch.rig import phase, plant_of, recipe
 from tests.fixtures.stack import wait_for
 
 pytestmark = pytest.mark.stack
@@ -44,3 +50,28 @@ def test_three_queued_batches_share_two_reactors_and_the_dosing_station(demo):
     dosing = sorted((bar["since"], bar["until"]) for bar in bars if bar["unit"] == "Dosing station")
     assert (len(bars), len(dosing)) == (6, 3)
     assert dosing[0][1] <= dosing[1][0] <= dosing[1][1] <= dosing[2][0]
+
+
+@pytest.mark.covers("BAT-56", "BAT-91", "BAT-129")
+def test_a_reaction_in_a_test_run_creates_the_next_batch(demo):
+    api = demo.api("engineer")
+    settings = {
+        "function": "create",
+        "selector": {"name": "Quick rinse", "status": ["released"]},
+        "name": "After",
+    }
+    api.create("reaction-actions/", {"name": "Rinse next", "kind": "function", "settings": settings})
+    bell = Unit(
+        name="Bell", phases=(phase("Ring", reactions=(Reaction(event="done", function="Rinse next"),)),)
+    )
+    file = native.write(Bundle([recipe("Ring", unit="Bell", name="Ringing")], plant_of(bell))).data
+    [cell] = [each["id"] for each in api.all("controllers/") if each["name"] == CONTROLLER]
+    assert api.post("imports/", files={"files": ("ring.json", file)}, data={"controller": cell}).ok
+    [version] = api.all("recipes/", name="Ringing")
+    assert api.post(f"documents/{version['id']}/test/", json={}).ok
+    batch = api.create("batches/", {"recipe": version["id"], "test": True})["id"]
+    assert api.command(batch, "Start")["status"] == "done"
+    [made] = wait_for(lambda: api.all("batches/", name="After"))
+    assert (made["created_by"], api.read(f"batches/{batch}/")["state"]) == ("System", "Complete")
+    demo.api("operator").create(f"batches/{made['id']}/hide/", {})
+    api.until(made["id"], status="removed")
