@@ -15,7 +15,6 @@ from apps.journal.models import Alarm
 from apps.journal.services import NewEntry, append, controller_chain
 from apps.sequencer.models import Run, RunStatus
 from runtime.core.values import MISSING, Reading
-from runtime.equipment.plant import Plant
 
 SYNC_MS = 1000
 
@@ -70,8 +69,7 @@ class Watch:
     def _runs_at_work(self, tags: set[str]) -> Iterator[tuple[Run, set[str]]]:
         runs = Run.objects.filter(controller=self._controller_id, status=RunStatus.RUNNING, at_rest=False)
         for run in runs.select_related("controller").defer("first_spec", "view", "checkpoint"):
-            plant = Plant.model_validate(run.spec["plant"])
-            if concerned := tags & tags_at_work(plant, run.spec["bindings"].values(), [run.unit, *run.units]):
+            if concerned := tags & tags_at_work(run, [run.unit, *run.units]):
                 yield run, concerned
 
     def _exception(self, run: Run, action: str, name: str, data: dict[str, object]) -> NewEntry:

@@ -28,6 +28,7 @@ CATEGORIES: dict[str, tuple[str, str, tuple[str, ...]]] = {
             "unit.released",
             "unit.chosen",
             "plc.",
+            "chart.",
             "reaction.",
         ),
     ),

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import warnings
 from urllib.parse import urlsplit
 
 from csp.constants import NONCE, NONE, SELF
@@ -69,6 +70,8 @@ MIDDLEWARE = [
 
 TEMPLATES = [{"BACKEND": "django.template.backends.django.DjangoTemplates", "APP_DIRS": True}]
 
+# WhiteNoise sends files by a plain iterator. They are small, so it does no harm that ASGI gathers them.
+warnings.filterwarnings("ignore", "StreamingHttpResponse must consume synchronous iterators")
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True
 WHITENOISE_ROOT = BUNDLE_DIR if BUNDLE_DIR.is_dir() else None
@@ -139,7 +142,10 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SCHEMA_PATH_PREFIX": "/api/v1/",
-    "ENUM_NAME_OVERRIDES": {"RoleEnum": "apps.accounts.rights.Role"},
+    "ENUM_NAME_OVERRIDES": {
+        "RoleEnum": "apps.accounts.rights.Role",
+        "RestartPolicyEnum": "apps.batches.models.Policy",
+    },
     "OAS_VERSION": "3.1.0",
     "COMPONENT_SPLIT_REQUEST": True,
     "POSTPROCESSING_HOOKS": [

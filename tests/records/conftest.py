@@ -41,14 +41,7 @@ def cell(actor, released):
     def started(name="Secret batch", **columns):
         """A batch as its controller would leave it, holding the unit."""
         run = create_run(actor("operator"), version, name=name, controller=controller)
-        spec = run.spec | {"plant": units.plant().to_json()}
-        begun = {
-            "status": "running",
-            "state": "Running",
-            "at_rest": False,
-            "units": [unit.name],
-            "spec": spec,
-        }
+        begun = {"status": "running", "state": "Running", "at_rest": False, "units": [unit.name]}
         Run.objects.filter(pk=run.pk).update(
             **begun | {"started_at": timezone.now() - timedelta(minutes=1)} | columns
         )

@@ -1,7 +1,11 @@
+import subprocess
+import sys
+
 import pytest
 
 from apps.journal.models import Entry
 from tests.fixtures.accounts import PASSWORD
+from tests.fixtures.stack import ROOT, clean_environment
 
 SESSION = "/api/v1/session/"
 
@@ -52,3 +56,34 @@ def test_bad_json_is_refused_by_name(api, body, said):
 def test_an_unknown_path_is_a_problem(api):
     response = api("viewer").get("/api/v1/nothing/")
     assert (response.json()["status"], response["Content-Type"]) == (404, "application/problem+json")
+
+
+@pytest.mark.covers("REC-26")
+def test_with_an_https_address_the_deployment_checks_are_clean(tmp_path):
+    command = [
+        sys.executable,
+        "manage.py",
+        "check",
+        "--deploy",
+        "--tag",
+        "security",
+        "--fail-level",
+        "WARNING",
+    ]
+    settings = clean_environment(PHASELINE_DATA=str(tmp_path), PHASELINE_URL="https://localhost")
+    done = subprocess.run(command, cwd=ROOT, env=settings, capture_output=True, text=True, timeout=200)
+    assert done.returncode == 0, done.stderr
+
+
+def test_pages_allow_no_inline_script_and_no_other_host(api):
+    policy = api(None).get("/api/docs/")["Content-Security-Policy"]
+    assert {"default-src 'none'", "script-src 'self'", "frame-ancestors 'none'"} <= set(policy.split("; "))
+    assert "unsafe" not in policy
+
+
+def test_a_change_by_cookie_needs_the_csrf_token(api):
+    client = api("operator")
+    client.handler.enforce_csrf_checks = True
+    assert client.post(SESSION + "activity/").status_code == 403
+    token = client.get(SESSION).cookies["csrftoken"].value
+    assert client.post(SESSION + "activity/", headers={"X-CSRFToken": token}).status_code == 200

@@ -1,4 +1,5 @@
 import io
+from datetime import timedelta
 from urllib.parse import quote
 
 import pytest
@@ -9,6 +10,7 @@ from pypdf import PdfReader
 from apps.accounts.models import Policy
 from apps.diagnostics import reports
 from apps.diagnostics.models import Report, Sample
+from apps.diagnostics.records.steps import steps_of
 from apps.diagnostics.trends.history import milliseconds
 from apps.journal.alarms import set_alarm
 from apps.journal.models import Entry
@@ -94,6 +96,17 @@ def test_the_record_lists_what_happened(api, batch, cell):
     assert [each["command"] for each in record["commands"]] == ["Pause"]
     assert [each["message"] for each in record["alarms"]] == ["Too hot"]
     assert [(each["full_name"], each["valid"]) for each in record["signatures"]] == [("Test approver", True)]
+
+
+def test_a_phase_takes_until_its_own_work_is_done_unless_it_is_run_again():
+    def lasted(*actions):
+        start = timezone.now()
+        events = [NewEntry(action, time=start + timedelta(seconds=at)) for at, action in enumerate(actions)]
+        return [step.duration_ms for step in steps_of(events)]
+
+    begun = ("phase.activated", "phase.done", "phase.st_held")
+    assert lasted(*begun, "phase.st_running", "phase.st_complete", "phase.deactivated") == [1000]
+    assert lasted(*begun, "manual.rerun", "phase.done", "phase.deactivated") == [4000]
 
 
 @pytest.mark.covers("REC-12", "REC-15", "REC-6")

@@ -24,7 +24,7 @@ WORDS = {
     "run.restored": "Restored after a restart of the runtime",
     "run.forced_tag": "Acted on a forced tag",
 }
-UNSPOKEN = {"seal", "key", "group", "event_class"}
+UNSPOKEN = {"seal", "key", "group", "event_class", "analysis"}
 
 
 def title(action: str) -> str:

@@ -52,13 +52,11 @@ def steps_of(events: Iterable[Happening]) -> list[RecordStep]:
         if event.action.startswith(STATE):
             step.outcome = event.action.removeprefix(STATE).title()
         # A finished phase stays active until the next one begins; that wait is not its own time.
-        over = event.action in ENDS or (
-            event.action.startswith(STATE) and step.outcome in ("Complete", "Stopped", "Aborted")
-        )
-        if over and not step.ended:
+        over = event.action in (*ENDS, "phase.done") or step.outcome in ("Complete", "Stopped", "Aborted")
+        if event.action == "manual.rerun":
+            step.ended, step.duration_ms, step.outcome = None, None, ""
+        elif over and not step.ended:
             _end(step, event.time)
-        elif event.action == "phase.st_running":
-            step.ended = step.duration_ms = None  # It is run again.
     return steps
 
 

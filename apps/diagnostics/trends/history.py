@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from apps.diagnostics.models import Sample, Trend
 from apps.sequencer.models import Run
+from apps.units.models import Unit
 from runtime.core.values import Quality
 from runtime.equipment.plant import Plant
 
@@ -96,14 +97,19 @@ def _thin(series: Series, samples: QuerySet[Sample], since_ms: int, stretch_ms: 
             series.add(max(each["final"], each["first"] + 2), None, Quality.BAD.value)
 
 
-def tags_at_work(plant: Plant, bound: Collection[str], units: Collection[str]) -> set[str]:
-    """A run is bound to the tags of every unit that it could take; those of the others are left out."""
-    of_unit = {unit.name: unit.plant_tags() for unit in plant.units}
-    loose = set(bound).difference(*of_unit.values())
-    return loose.union(*(tags for name, tags in of_unit.items() if name in units))
+def tags_at_work(run: Run, units: Collection[str]) -> set[str]:
+    """The tags of `units`, and those of the run that belong to no unit.
+
+    A run is bound to the tags of every unit that it could take, but keeps no measurement that it never reads.
+    """
+    kept = Plant.model_validate(run.spec["plant"]).units
+    loose = set(run.spec["bindings"].values()).difference(*(unit.plant_tags() for unit in kept))
+    engineered = Unit.objects.filter(name__in=units).select_related("unit_class")
+    used = [*(unit for unit in kept if unit.name in units), *(row.parsed() for row in engineered)]
+    return loose.union(*(unit.plant_tags() for unit in used))
 
 
 def recorded_tags(run: Run, units: Collection[str]) -> list[str]:
-    candidates = tags_at_work(Plant.model_validate(run.spec["plant"]), run.spec["bindings"].values(), units)
+    candidates = tags_at_work(run, units)
     end = span_of(run)[1]
     return [tag for tag in sorted(candidates) if Sample.objects.filter(tag=tag, time_ms__lte=end).exists()]

@@ -193,7 +193,7 @@ export function AlarmList({ state }: { state?: string }) {
             width: 180,
             render: (alarm) => formatDateTime(alarm.raised_at),
           },
-          { key: "message", title: t("Alarm"), sort: true },
+          { key: "message", title: t("Alarm"), sort: true, width: "24%" },
           { key: "source", title: t("Source"), sort: true, filter: true },
           {
             key: "run_name",
@@ -207,7 +207,7 @@ export function AlarmList({ state }: { state?: string }) {
               ),
           },
           { key: "state", title: t("State"), render: standing },
-          { key: "advice", title: t("Advice"), width: "24%" },
+          { key: "advice", title: t("Advice"), width: "18%" },
         ]}
         rowActions={actions}
         empty={

@@ -89,7 +89,13 @@ export function EventLog({ run, about, prefix = "" }: { run?: number; about?: Qu
       render: (entry) => formatPreciseTime(entry.time),
     },
     { key: "actor", title: t("User"), filter: options(choices?.actor), nowrap: true },
-    { key: "action", title: t("Event"), filter: options(choices?.action, actionLabel), render: what },
+    {
+      key: "action",
+      title: t("Event"),
+      filter: options(choices?.action, actionLabel),
+      width: "17%",
+      render: what,
+    },
     {
       key: "object",
       title: t("Object"),

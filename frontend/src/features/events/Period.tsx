@@ -1,6 +1,7 @@
-import { TextInput } from "@mantine/core";
+import { Button, Popover, Stack, TextInput } from "@mantine/core";
+import { IconCalendar } from "@tabler/icons-react";
 import { t } from "i18next";
-import { useSetParams } from "@/ui";
+import { formatDateTime, useSetParams } from "@/ui";
 
 /** What a `datetime-local` field shows for an instant. */
 function local(instant: string): string {
@@ -12,26 +13,46 @@ function local(instant: string): string {
 /** The parameters `since` and `until` of the address, entered in the browser's zone. */
 export function Period({ since, until, prefix = "" }: { since: string; until: string; prefix?: string }) {
   const setParams = useSetParams();
+  const set = (name: string, instant: string | null) =>
+    setParams({ [prefix + name]: instant, [`${prefix}cursor`]: null });
   const field = (name: string, label: string, value: string) => (
     <TextInput
       type="datetime-local"
-      w={205}
-      aria-label={label}
-      leftSection={label}
-      leftSectionWidth={44}
-      leftSectionPointerEvents="none"
-      value={local(value)}
+      label={label}
+      defaultValue={local(value)}
       onChange={({ currentTarget }) => {
         const date = new Date(currentTarget.value);
-        const instant = Number.isNaN(date.getTime()) ? null : date.toISOString();
-        setParams({ [prefix + name]: instant, [`${prefix}cursor`]: null });
+        set(name, Number.isNaN(date.getTime()) ? null : date.toISOString());
       }}
     />
   );
+  const chosen = [
+    since && t("from {{time}}", { time: formatDateTime(since) }),
+    until && t("to {{time}}", { time: formatDateTime(until) }),
+  ];
   return (
-    <>
-      {field("since", t("From"), since)}
-      {field("until", t("To"), until)}
-    </>
+    <Popover position="bottom-end" shadow="md" trapFocus returnFocus>
+      <Popover.Target>
+        <Button variant="default" leftSection={<IconCalendar size={15} />}>
+          {[t("Period"), ...chosen].filter(Boolean).join(" ")}
+        </Button>
+      </Popover.Target>
+      <Popover.Dropdown>
+        <Stack component="form" gap="xs" onSubmit={(event) => event.preventDefault()}>
+          {field("since", t("From"), since)}
+          {field("until", t("To"), until)}
+          <Button
+            variant="default"
+            onClick={(event) => {
+              for (const input of event.currentTarget.form?.querySelectorAll("input") ?? []) input.value = "";
+              set("since", null);
+              set("until", null);
+            }}
+          >
+            {t("Clear")}
+          </Button>
+        </Stack>
+      </Popover.Dropdown>
+    </Popover>
   );
 }

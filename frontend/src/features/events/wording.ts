@@ -2,7 +2,7 @@
 import { t } from "i18next";
 import { formatValue } from "@/ui/format";
 
-const UNSPOKEN = ["seal", "key", "group", "event_class", "occurrence"];
+const UNSPOKEN = ["seal", "key", "group", "event_class", "occurrence", "analysis"];
 const UNNAMED = ["command", "args", "values", "meaning"];
 
 const isRecord = (value: unknown): value is Record<string, unknown> =>

@@ -52,7 +52,9 @@ export function Exceptions({ record }: { record: RunRecord }) {
         <Table.Tbody>
           {record.exceptions.map((entry) => (
             <Table.Tr key={entry.id} style={{ verticalAlign: "baseline" }}>
-              <Table.Td w={190}>{formatDateTime(entry.time)}</Table.Td>
+              <Table.Td w={1} style={{ whiteSpace: "nowrap" }}>
+                {formatDateTime(entry.time)}
+              </Table.Td>
               <Table.Td className={classes.text}>
                 <b>{actionLabel(entry.action)}</b> {entry.object}
               </Table.Td>

@@ -73,6 +73,7 @@ export function Compare() {
   const query = useQuery({
     queryKey: ["compare", runs, chosen],
     queryFn: ({ signal }) => load(runs, chosen, signal),
+    enabled: runs.length > 0,
     placeholderData: keepPreviousData,
   });
   return (

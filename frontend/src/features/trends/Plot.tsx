@@ -6,6 +6,7 @@ import uPlot from "uplot";
 import "uplot/dist/uPlot.min.css";
 import { DataTable, formatDuration, formatNumber, formatPreciseTime, formatValue, Panel } from "@/ui";
 import { align, byUnit, type Curve } from "./curves";
+import classes from "./trends.module.css";
 
 export interface Marker {
   time: number;
@@ -80,6 +81,12 @@ function optionsFor(latest: { current: Props }, width: number): uPlot.Options {
     width,
     height: HEIGHT,
     ms: 1,
+    legend: {
+      markers: {
+        dash: (_, series) =>
+          ["solid", "dashed", "dotted", "dashed", "dashed"][(series - 1) % DASHES.length] ?? "solid",
+      },
+    },
     padding: [markers ? 30 : 10, 34, 0, 0],
     cursor: {
       y: false,
@@ -159,7 +166,7 @@ function Canvas(props: Props) {
   }, [place, width, shape]);
   useEffect(() => plot.current?.setData(align(props.curves)), [props.curves]);
   return (
-    <div ref={ref} style={{ overflow: "hidden", minHeight: HEIGHT }}>
+    <div ref={ref} className={classes.plot} style={{ minHeight: HEIGHT }}>
       <div ref={setPlace} />
     </div>
   );
@@ -191,10 +198,11 @@ function Numbers({ curves, relative, unit }: Props & { unit: string }) {
 }
 
 function UnitPlot(props: Props & { unit: string }) {
+  const names = [...new Set(props.curves.map((curve) => curve.tag))].join(", ");
   const [table, setTable] = useState(false);
   return (
     <Panel
-      title={props.unit ? t("In {{unit}}", { unit: props.unit }) : t("With no unit")}
+      title={props.unit ? `${names} [${props.unit}]` : names}
       style={{ flex: "none" }}
       actions={
         <Button variant="subtle" onClick={() => setTable(!table)}>

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { align } from "./curves";
 
 const curve = (time: number[], value: (number | null)[], end: number) => ({
+  tag: "",
   label: "",
   unit: "",
   time,

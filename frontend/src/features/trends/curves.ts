@@ -1,5 +1,6 @@
 /** Histories as a plot needs them. Each value holds until the next; null is a gap. */
 export interface Curve {
+  tag: string;
   label: string;
   unit: string;
   low?: number | null;
