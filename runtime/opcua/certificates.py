@@ -4,6 +4,7 @@ import ipaddress
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 
 from cryptography import x509
 from cryptography.exceptions import UnsupportedAlgorithm
@@ -105,6 +106,7 @@ def der(data: str | bytes) -> bytes:
     return load(data).public_bytes(serialization.Encoding.DER)
 
 
+@lru_cache(maxsize=16)  # Checking a key takes tens of milliseconds, at each connection.
 def private_key(text: str) -> rsa.RSAPrivateKey:
     try:
         key = serialization.load_pem_private_key(text.encode(), password=None)

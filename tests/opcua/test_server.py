@@ -3,10 +3,14 @@
 import asyncio
 import json
 import socket
+from contextlib import AsyncExitStack
 
 import pytest
 from asyncua import Client, ua
 
+from runtime.equipment.stations import Station
+from runtime.opcua import browsing
+from runtime.opcua.session import connected
 from tests.fixtures.opcua import PEER, Peer, child, free_port
 from tests.fixtures.stack import Api, wait_for
 
@@ -90,7 +94,7 @@ def test_a_client_browses_and_reads_the_plant(scada, log_in, shows):
     shows("Tags/T1.Capacity", "BadNodeIdUnknown", None)
     shows("Controllers/Demo cell/Stations/Demo plant/Connected", "Good", True)
     shows("Controllers/Utilities/Mode", "Good", "RUN")
-    shows("Controllers/Utilities/Program/selector", "Good", "RUN")
+    shows("Controllers/Utilities/Program/selector", "Good", "RUN-P")
     shows("Controllers/Utilities/Program/tasks/CYCLIC_2/interval_ms", "Good", 500)
     entries = json.loads(scada("read", name="Controllers/Utilities/Diagnostics/Entries")[1])
     assert any("RUN" in each["text"] for each in entries)
@@ -175,7 +179,14 @@ def test_a_client_sees_only_its_areas_and_is_put_out_when_its_account_ends(demo,
     area = demo.api("engineer").create("areas/", {"name": "Elsewhere"})
     administrator = signed_in(demo, "administrator")
     account = administrator.create(
-        "accounts/", {"username": "scada", "roles": ["operator"], "areas": [area["id"]], "service": True}
+        "accounts/",
+        {
+            "username": "scada",
+            "full_name": "SCADA",
+            "roles": ["operator"],
+            "areas": [area["id"]],
+            "service": True,
+        },
     )
     secret = administrator.create("tokens/", {"account": account["id"], "name": "SCADA"})["secret"]
     assert scada("connect", address=address, userName="scada", password=secret) == "connected"
@@ -204,6 +215,33 @@ def test_nobody_gets_in_without_a_secret_or_without_encryption(demo, scada, addr
 
     with pytest.raises(ua.uaerrors.BadSecurityModeRejected):
         asyncio.run(unencrypted())
+
+
+@pytest.mark.covers("CTL-79")
+def test_there_is_room_for_64_clients(demo, address, our_identity):
+    account = demo.accounts["viewer"]
+    station = Station(
+        name="Phaseline",
+        address=address,
+        identity=our_identity,
+        trusted_certificate=browsing.offer(
+            Station(name="Phaseline", address=address, timeout_ms=60_000)
+        ).certificate,
+        login="password",
+        username=account["username"],
+        password=account["token"],
+        timeout_ms=60_000,
+    )
+    wait_for(lambda: status(demo)["clients"] == 0)
+
+    async def crowd():
+        async with AsyncExitStack() as sessions:
+            for _ in range(64):
+                await sessions.enter_async_context(connected(station))
+            with pytest.raises(ua.uaerrors.BadMaxConnectionsReached):
+                await sessions.enter_async_context(connected(station))
+
+    asyncio.run(crowd())
 
 
 @pytest.mark.covers("OPC-11")
