@@ -4,14 +4,19 @@ from playwright.sync_api import expect
 from tests.fixtures.grid import cell, release, type_in
 
 
-@pytest.mark.covers("SEQ-56", "SEQ-63", "SEQ-71", "SEQ-74", "SEQ-79", "SEQ-80", "SEQ-81", "SEQ-82", "SEQ-83", "SEQ-84")
+@pytest.mark.covers(
+    "SEQ-56", "SEQ-63", "SEQ-71", "SEQ-74", "SEQ-79", "SEQ-80", "SEQ-81", "SEQ-82", "SEQ-83", "SEQ-84"
+)
+@pytest.mark.covers("SEQ-75", "SEQ-76")
 def test_a_sequence_is_edited_released_run_and_reported(demo, page_as):
     engineer = demo.api("engineer")
     runs = {each["unit"]: each for each in engineer.all("runs/", kind="unit-sequence", open=True)}
     station, tank = runs["CIP station"], runs["Storage tank"]
     version = engineer.create(f"documents/{station['version']}/new-version/", {})["id"]
 
-    page = page_as("engineer", f"/documents/{version}?only=Rinse", permissions=["clipboard-read", "clipboard-write"])
+    page = page_as(
+        "engineer", f"/documents/{version}?only=Rinse", permissions=["clipboard-read", "clipboard-write"]
+    )
     acid = cell(page, 5, "step:Rinse")
     acid.click()
     acid.click()
@@ -38,6 +43,12 @@ def test_a_sequence_is_edited_released_run_and_reported(demo, page_as):
     type_in(page, 0, "step:Rinse", "final rinse")
     expect(cell(page, 0, "step:Rinse")).to_have_text("Final rinse")
     page.keyboard.press("Control+z")
+    parts.get_by_role("button", name="Sequences").click()
+    type_in(page, 1, "description", "Programme 2")
+    page.keyboard.press("Control+d")
+    expect(cell(page, 2, "description")).to_have_text("Programme 3")
+    type_in(page, 1, "place", "3")
+    expect(cell(page, 1, "name")).to_have_text("Acid wash")
     parts.get_by_role("button", name="Rinse").click()
     type_in(page, 2, "setpoint:Volume", "40")
     release(page, page_as, demo, version)
@@ -60,7 +71,12 @@ def test_a_sequence_is_edited_released_run_and_reported(demo, page_as):
 
     page.goto(report)
     expect(page.get_by_role("table", name="Units").get_by_text("Completed")).to_have_count(2)
-    rinse = page.get_by_role("table", name="Steps").get_by_role("row").filter(has_text="Volume").get_by_role("cell")
+    rinse = (
+        page.get_by_role("table", name="Steps")
+        .get_by_role("row")
+        .filter(has_text="Volume")
+        .get_by_role("cell")
+    )
     expect(rinse.nth(6)).to_have_text("40 l")
     assert 40 <= float(rinse.nth(7).inner_text().split()[0]) <= 100
-    expect(page.get_by_role("row").filter(has_text="operator").filter(has_text="Take a sample")).to_be_visible()
+    expect(page.get_by_role("row", name="operator Prompt answered Take a sample")).to_be_visible()

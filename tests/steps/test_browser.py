@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from tests.fixtures.grid import cell, release, type_in
 
 
-@pytest.mark.covers("STP-7", "STP-10", "STP-63")
+@pytest.mark.covers("STP-7", "STP-8", "STP-9", "STP-10", "STP-63")
 def test_a_program_is_written_released_run_and_changed(demo, page_as):
     engineer = demo.api("engineer")
     version = engineer.create("documents/", {"kind": "step-program", "name": "Air lance"})["id"]
@@ -27,6 +27,12 @@ def test_a_program_is_written_released_run_and_changed(demo, page_as):
     page.get_by_role("tab", name="Aliases").click()
     type_in(page, 0, "name", "Blower")
     expect(page.get_by_role("region", name="Blower")).to_contain_text("Written on entry" + "Step1")
+    page.get_by_role("button", name="Delete aliases").click()
+    expect(page.get_by_text("Blower is read in step Step1.")).to_be_visible()
+    page.get_by_role("button", name="Clear the aliases").click()
+    page.get_by_role("dialog").get_by_role("button", name="Clear").click()
+    expect(cell(page, 0, "reference")).to_have_text("")
+    page.get_by_role("button", name="Undo").click()
     release(page, page_as, demo, version)
 
     run = engineer.create("runs/", {"version": version, "unit": "F2"})["id"]

@@ -14,7 +14,7 @@ import { t } from "i18next";
 import { type ReactNode, useState } from "react";
 import { Link } from "react-router";
 import { useAll } from "@/api";
-import type { Run } from "@/runs";
+import { NO_RUN, type Run } from "@/runs";
 import type { LiveProps } from "@/shell";
 import { Age, Mark, stateLook } from "@/ui";
 import classes from "./matrices.module.css";
@@ -104,7 +104,7 @@ export function ControlBar({
         {facts.sequence ? (
           <>
             <Text fw={600}>{say(facts.sequence)}</Text>
-            {facts.batch > 0 && (
+            {facts.batch > 0 && run.id !== NO_RUN && (
               <Anchor component={Link} underline="always" to={`/unit-reports/${facts.batch}`}>
                 {t("Batch ID {{id}}", { id: facts.batch })}
               </Anchor>
@@ -190,7 +190,7 @@ export function ControlBar({
                 {label}
               </Menu.Item>
             ))}
-            <OtherUnits id={run.id} />
+            {run.id !== NO_RUN && <OtherUnits id={run.id} />}
           </Menu.Dropdown>
         </Menu>
       </Group>

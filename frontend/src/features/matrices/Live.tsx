@@ -2,6 +2,7 @@ import { Button, Group, SegmentedControl, Text } from "@mantine/core";
 import { t } from "i18next";
 import { useMemo } from "react";
 import { Split } from "@/grid";
+import { NO_RUN } from "@/runs";
 import type { LiveProps } from "@/shell";
 import { Loading, useParam } from "@/ui";
 import { ControlBar } from "./ControlBar";
@@ -43,7 +44,7 @@ export default function Live(props: LiveProps<Unit>) {
             { value: "sequences", label: t("Sequences") },
             { value: "steps", label: t("Steps") },
             { value: "jumps", label: t("Jumps") },
-            { value: "reports", label: t("Reports") },
+            { value: "reports", label: t("Reports"), disabled: run.id === NO_RUN },
           ]}
         />
       </ControlBar>

@@ -6,6 +6,7 @@ import { useNavigate } from "react-router";
 import { request } from "@/api";
 import { Grid, Pane, Split } from "@/grid";
 import { useNow } from "@/live";
+import { NO_RUN } from "@/runs";
 import { type LiveProps, useCan } from "@/shell";
 import {
   Age,
@@ -149,7 +150,11 @@ export default function Live({ run, spec, view: given, send, can, stale }: LiveP
             )}
             <Menu>
               <Menu.Target>
-                <Button variant="default" rightSection={<IconChevronDown size={15} />}>
+                <Button
+                  variant="default"
+                  disabled={run.id === NO_RUN}
+                  rightSection={<IconChevronDown size={15} />}
+                >
                   {t("Program")}
                 </Button>
               </Menu.Target>
