@@ -235,6 +235,35 @@ def test_as_a_phase(profile):
     assert phase.scan(count=3)[:2] == ("Complete", "")
 
 
+def test_the_exit_action_of_a_standard_charts_last_step_runs_as_its_phase_ends():
+    actions = [{"name": "Open", "body": "Valve := TRUE;"}, {"name": "Close", "body": "Valve := FALSE;"}]
+    steps = {"Fill": uses("Open P1", "Close P0")}
+    phase = Phase(
+        chart("A > Fill; Fill > A", outputs="Valve Stir", steps=steps, actions=actions, profile="iec")
+    )
+    assert [phase.scan("Start")[::2], phase.scan()[::2]] == [("Running", True), ("Complete", False)]
+
+
+def test_the_flags_of_codesys_steer_a_standard_chart():
+    options = {"init_when": "SFCInit", "reset_when": "SFCReset", "pause_when": "SFCPause"}
+    steps = {"A": uses("p N"), "B": uses("q S")}
+    inputs = " ".join(options.values())
+    simulation = run(
+        chart(
+            "A > B; B > C; C > A", inputs=inputs, outputs="p q", steps=steps, profile="iec", options=options
+        )
+    )
+    simulation.scan()
+    simulation.set(SFCPause=True)
+    assert trace(simulation, 2) == ["B", "B"]
+    simulation.set(SFCPause=False, SFCInit=True)
+    assert (trace(simulation, 2), simulation.values()["p"]) == (["A", "A"], False)
+    simulation.set(SFCInit=False, SFCReset=True)
+    assert [simulation.scan().writes, simulation.scan().events] == [[("p", True), ("q", False)], []]
+    simulation.set(SFCReset=False)
+    assert trace(simulation, 2) == ["B", "C"]
+
+
 @pytest.mark.parametrize(("command", "state"), [("Stop", "Stopped"), ("Abort", "Aborted")])
 def test_stop_and_abort_drop_even_what_is_stored(command, state):
     phase = filling()

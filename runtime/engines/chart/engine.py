@@ -204,10 +204,11 @@ class ChartEngine(PhaseLogic):
             if pause:
                 return False
             if init or reset:
-                if sorted(main.visits) != main.code.structure.initial or main.actions.live:
+                main.actions.clear()
+                if sorted(main.visits) != main.code.structure.initial:
                     main.leave_all()
-                    main.actions.clear()
                     evolution.begin(main)
+                    operator.begun = True
                 return not init
             if not operator.begun:
                 # The initial steps are active before the first scan, whose transitions can end them.

@@ -215,7 +215,8 @@ class Sequence:
         if auto_en is not None:
             memory[auto_en] = allowed
         if code.actions:
-            self.actions.run(enabled, was_enabled, allowed or not self.iec)
+            # A standard chart that is not running runs no bodies, but for the P0 of steps that it ends.
+            self.actions.run(enabled, was_enabled, allowed or not self.iec or bool(self.left))
 
     def execute(self, body: st.Body, element: str) -> None:
         if self.faults and element in self.faults:

@@ -1,5 +1,6 @@
-import { Checkbox, NativeSelect, SimpleGrid, Stack, Text } from "@mantine/core";
+import { Button, Checkbox, NativeSelect, SimpleGrid, Stack, Text } from "@mantine/core";
 import { t } from "i18next";
+import { useState } from "react";
 import { NumberField, Section, TextField } from "@/ui";
 import type { Chart, Options } from "../model/types";
 import type { Editing } from "./context";
@@ -67,6 +68,7 @@ export function Settings({ editing }: { editing: Editing }) {
       { wiring: Object.fromEntries(Object.entries({ ...wiring, [name]: text }).filter(([, each]) => each)) },
       `wiring ${name}`,
     );
+  const [wiringOpen, setWiringOpen] = useState(false);
   const graph = chart.profile === "graph";
   return (
     <Stack gap="sm" maw={1100}>
@@ -78,61 +80,73 @@ export function Settings({ editing }: { editing: Editing }) {
         onChange={(description) => editing.change({ ...chart, description }, "description")}
       />
       <SimpleGrid cols={{ base: 1, md: 3 }} spacing="xl">
-        <Section title={t("Running")}>
-          <NativeSelect
-            label={t("Profile")}
-            disabled={readOnly}
-            data={options({
-              graph: t("With operating modes and S0"),
-              iec: t("IEC 61131-3: always automatic"),
+        <div>
+          <Section title={t("Running")}>
+            <NativeSelect
+              label={t("Profile")}
+              disabled={readOnly}
+              data={options({
+                graph: t("With operating modes and S0"),
+                iec: t("IEC 61131-3: always automatic"),
+              })}
+              value={chart.profile}
+              onChange={(event) =>
+                editing.change({ ...chart, profile: event.currentTarget.value as Chart["profile"] })
+              }
+            />
+            {choice("restart", t("After a restart of the runtime"), {
+              cold: t("Cold: back to the start"),
+              warm: t("Warm: go on as before"),
             })}
-            value={chart.profile}
-            onChange={(event) =>
-              editing.change({ ...chart, profile: event.currentTarget.value as Chart["profile"] })
-            }
-          />
-          {choice("restart", t("After a restart of the runtime"), {
-            cold: t("Cold: back to the start"),
-            warm: t("Warm: go on as before"),
-          })}
-          {flag("skip_steps", t("Skip steps"), t("A step whose transition is ready at once is passed over."))}
-          {graph && flag("adopt_at_once", t("Adopt at once"), t("AUTO and STEP need no Adopt."))}
-          {graph &&
-            flag("sub_chart", t("Sub-chart"), t("It runs only when a step of another chart calls it."))}
-        </Section>
-        <Section title={t("Times and timeouts")}>
-          {choice("timeout_reaction", t("On a timeout"), {
-            KEEP: t("Steps go on driving"),
-            STEP_OFF: t("That step stops driving"),
-            ALL_OFF: t("All steps stop driving"),
-          })}
-          {choice("waiting_policy", t("TW outside AUTO and STEP"), POLICIES)}
-          {choice("monitoring_policy", t("TM outside AUTO"), POLICIES)}
-          {flag(
-            "minimum_time",
-            t("Minimum time"),
-            t("A condition that is TRUE before TW has elapsed is a timeout."),
-          )}
-          {flag(
-            "auto_acknowledge",
-            t("Acknowledge automatically"),
-            t("The chart goes on as soon as the cause is gone."),
-          )}
-          <NumberField
-            label={t("Criteria in an analysis, at most")}
-            min={1}
-            max={255}
-            allowDecimal={false}
-            readOnly={readOnly}
-            value={given.criteria_limit}
-            onChange={(limit) => limit && set({ criteria_limit: Math.min(255, Math.max(1, limit)) }, "limit")}
-          />
-        </Section>
-        <Section title={t("New steps")}>
-          {choice("default_kind", t("Kind"), { permanent: t("Permanent"), selective: t("Selective") })}
-          {time("default_waiting_time", t("Waiting time (TW)"))}
-          {time("default_monitoring_time", t("Monitoring time (TM)"))}
-        </Section>
+            {flag(
+              "skip_steps",
+              t("Skip steps"),
+              t("A step whose transition is ready at once is passed over."),
+            )}
+            {graph && flag("adopt_at_once", t("Adopt at once"), t("AUTO and STEP need no Adopt."))}
+            {graph &&
+              flag("sub_chart", t("Sub-chart"), t("It runs only when a step of another chart calls it."))}
+          </Section>
+        </div>
+        <div>
+          <Section title={t("Times and timeouts")}>
+            {choice("timeout_reaction", t("On a timeout"), {
+              KEEP: t("Steps go on driving"),
+              STEP_OFF: t("That step stops driving"),
+              ALL_OFF: t("All steps stop driving"),
+            })}
+            {choice("waiting_policy", t("TW outside AUTO and STEP"), POLICIES)}
+            {choice("monitoring_policy", t("TM outside AUTO"), POLICIES)}
+            {flag(
+              "minimum_time",
+              t("Minimum time"),
+              t("A condition that is TRUE before TW has elapsed is a timeout."),
+            )}
+            {flag(
+              "auto_acknowledge",
+              t("Acknowledge automatically"),
+              t("The chart goes on as soon as the cause is gone."),
+            )}
+            <NumberField
+              label={t("Criteria in an analysis, at most")}
+              min={1}
+              max={255}
+              allowDecimal={false}
+              readOnly={readOnly}
+              value={given.criteria_limit}
+              onChange={(limit) =>
+                limit && set({ criteria_limit: Math.min(255, Math.max(1, limit)) }, "limit")
+              }
+            />
+          </Section>
+        </div>
+        <div>
+          <Section title={t("New steps")}>
+            {choice("default_kind", t("Kind"), { permanent: t("Permanent"), selective: t("Selective") })}
+            {time("default_waiting_time", t("Waiting time (TW)"))}
+            {time("default_monitoring_time", t("Monitoring time (TM)"))}
+          </Section>
+        </div>
       </SimpleGrid>
       {graph ? (
         <>
@@ -152,7 +166,18 @@ export function Settings({ editing }: { editing: Editing }) {
                 )}
             </SimpleGrid>
           </Section>
-          <Section title={t("Wired inputs")}>
+          <Section
+            title={t("Wired inputs")}
+            actions={
+              !readOnly &&
+              !wiringOpen &&
+              given.source === "panel" && (
+                <Button variant="default" onClick={() => setWiringOpen(true)}>
+                  {t("Wire inputs")}
+                </Button>
+              )
+            }
+          >
             <Text c="dimmed">
               {t(
                 "Conditions that operate the chart from the plant, such as a key switch. A chart obeys these or its panel, never both.",
@@ -163,7 +188,7 @@ export function Settings({ editing }: { editing: Editing }) {
                 panel: t("Its operator panel"),
                 wired: t("Its wired inputs"),
               })}
-              {INPUTS.filter((name) => wiring[name] || given.source === "wired").map((name) => (
+              {INPUTS.filter((name) => wiring[name] || given.source === "wired" || wiringOpen).map((name) => (
                 <Code
                   key={name}
                   editing={editing}

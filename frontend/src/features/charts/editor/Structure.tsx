@@ -1,10 +1,11 @@
 /** The overview level: the drawing, and the edits of its structure. */
-import { Button, Select, Stack, Text, Title, UnstyledButton } from "@mantine/core";
+import { Button, Group, Select, Stack, Text, Title, UnstyledButton } from "@mantine/core";
 import {
   type Icon,
   IconArrowBarToLeft,
   IconArrowBarToRight,
   IconArrowsExchange,
+  IconArrowsMaximize,
   IconArrowsSplit,
   IconColumns2,
   IconCopy,
@@ -197,9 +198,16 @@ export function Structure({ editing, changes }: { editing: Editing; changes?: Ch
       )}
       {selected ? (
         <>
-          <Title order={2} size="h3">
-            {labelOf(chart, selected)}
-          </Title>
+          <Group gap={0} wrap="nowrap">
+            <Title order={2} size="h3" flex={1}>
+              {labelOf(chart, selected)}
+            </Title>
+            <IconButton
+              label={t("Open it wide")}
+              icon={IconArrowsMaximize}
+              onClick={() => setDetail("open")}
+            />
+          </Group>
           {!detail && <ElementPane key={selected} editing={editing} id={selected} />}
         </>
       ) : (

@@ -4,6 +4,7 @@ import { useQuery } from "@tanstack/react-query";
 import { t } from "i18next";
 import { useMemo } from "react";
 import { request } from "@/api";
+import { NO_RUN } from "@/runs";
 import { StEditor } from "@/st";
 import { Facts, Mark, Section } from "@/ui";
 import { Logic } from "../logic/Logic";
@@ -21,7 +22,7 @@ function LiveLogic({ view, id }: { view: View; id: string }) {
         query: { element: view.within + id },
         signal,
       }),
-    enabled: !fed && view.run.status === "running",
+    enabled: !fed && view.run.status === "running" && view.run.id !== NO_RUN,
     refetchInterval: 1000,
     gcTime: 0,
   });

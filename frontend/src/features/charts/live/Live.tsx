@@ -5,6 +5,7 @@ import { useMemo } from "react";
 import { Link } from "react-router";
 import { Canvas, type NodeMark, Workbench } from "@/chart";
 import { useNow } from "@/live";
+import { NO_RUN } from "@/runs";
 import type { LiveProps } from "@/shell";
 import { Dialog, IconButton, useParam, useSetParams } from "@/ui";
 import classes from "../charts.module.css";
@@ -90,9 +91,11 @@ export default function Live(live: LiveProps<Chart>) {
           onChange={(event) => setParams({ lane: event.currentTarget.value })}
         />
       )}
-      <Button variant="default" component={Link} to={`/charts?tab=messages&run=${live.run.id}`}>
-        {t("Timeout messages")}
-      </Button>
+      {live.run.id !== NO_RUN && (
+        <Button variant="default" component={Link} to={`/charts?tab=messages&run=${live.run.id}`}>
+          {t("Timeout messages")}
+        </Button>
+      )}
     </>
   );
   const others = charts.filter((each) => each !== chart).map((each) => viewOf(live, each));

@@ -58,7 +58,7 @@ export function OperatorPanel({ view }: { view: View }) {
       {press("Adopt", t("Adopt"), send, true)}
       {monitored && (
         <Button.Group>
-          {press("Ack", t("Acknowledge"), send, panel.mode !== "IDLE")}
+          {press("Ack", t("Acknowledge timeout"), send, panel.mode !== "IDLE")}
           {press("ForceAck", t("Force on"), sendOwn)}
         </Button.Group>
       )}
