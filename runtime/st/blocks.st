@@ -32,7 +32,7 @@ END_FUNCTION_BLOCK
 FUNCTION_BLOCK F_TRIG
 VAR_INPUT CLK : BOOL; END_VAR
 VAR_OUTPUT Q : BOOL; END_VAR
-VAR Before : BOOL; END_VAR
+VAR Before : BOOL := TRUE; END_VAR (* By the standard, a first call with FALSE is an edge. *)
 Q := Before AND NOT CLK;
 Before := CLK;
 END_FUNCTION_BLOCK
@@ -85,7 +85,7 @@ IF NOT IN THEN
 ELSIF NOT Q THEN
   IF NOT Before THEN Start := TIME(); END_IF
   ET := LIMIT(T#0s, TIME() - Start, PT);
-  Q := ET >= PT;
+  Q := Before AND ET >= PT;
 END_IF
 Before := IN;
 END_FUNCTION_BLOCK
@@ -100,7 +100,7 @@ IF IN THEN
 ELSIF Q THEN
   IF Before THEN Start := TIME(); END_IF
   ET := LIMIT(T#0s, TIME() - Start, PT);
-  Q := ET < PT;
+  Q := Before OR ET < PT;
 END_IF
 Before := IN;
 END_FUNCTION_BLOCK
@@ -112,8 +112,7 @@ VAR Before : BOOL; Start : TIME; END_VAR
 IF IN AND NOT Before AND NOT Q THEN
   Start := TIME();
   Q := TRUE;
-END_IF
-IF Q THEN
+ELSIF Q THEN
   ET := LIMIT(T#0s, TIME() - Start, PT);
   Q := ET < PT;
 END_IF

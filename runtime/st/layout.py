@@ -211,8 +211,8 @@ class Layout:
             return self._record(self._inherited(pou, at), Family.BLOCK)
         if pou := standard_blocks().get(key.removeprefix("standard.").removeprefix("tc2_standard.")):
             return self._record(pou, Family.BLOCK, standard=True)
-        known = [*t.ELEMENTARY, *(x.name for x in (*self.declared.values(), *self.pous.values()))]
-        known += [each.name for each in standard_blocks().values()]
+        known = [*t.ELEMENTARY, *(each.name for each in self.declared.values())]
+        known += [each.name for each in (*self.pous.values(), *standard_blocks().values())]
         raise at.error(
             f"There is no type or function block {name}.{suggestion(name, known)}", "unknown-block"
         )

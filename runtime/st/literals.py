@@ -15,7 +15,7 @@ CALENDAR = {
 }  # fmt: skip
 CALENDAR |= {f"L{prefix}": kind for prefix, kind in CALENDAR.items()}
 _UNITS = {"d": DAY, "h": 3_600_000, "m": 60_000, "s": 1000, "ms": 1}
-_FINE_UNITS = {**_UNITS, "us": Fraction(1, 1000), "ns": Fraction(1, 1_000_000)}
+_FINE_UNITS: dict[str, int | Fraction] = {**_UNITS, "us": Fraction(1, 1000), "ns": Fraction(1, 1_000_000)}
 _PART = re.compile(r"([0-9]+(?:\.[0-9]+)?)(ms|us|ns|d|h|m|s)")
 _ESCAPES = {"$": "$", "'": "'", '"': '"', "L": "\n", "N": "\n", "P": "\f", "R": "\r", "T": "\t"}
 _LONGEST = 400

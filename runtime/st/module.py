@@ -9,7 +9,7 @@ from weakref import WeakSet
 from runtime.core.values import TagType
 from runtime.st import datatypes as t
 from runtime.st import syntax as s
-from runtime.st.declarations import Pou, Source, Text, Variable
+from runtime.st.declarations import Pou, Source, Text, TypeDef, Variable
 from runtime.st.errors import FAULTS, StError, as_fault
 from runtime.st.formula import Compiled, Criterion, Formula
 from runtime.st.layout import Fields, Scope
@@ -135,7 +135,11 @@ class Module:
     def check_library(self) -> None:
         """Also check, and add to `errors`, what nothing uses. Every global gets its slots."""
         library, layout = self.library, self.layout
-        for group in ([*library.types, *library.pous], library.all_globals):
+        groups: list[list[TypeDef | Pou | Variable]] = [
+            [*library.types, *library.pous],
+            [*library.all_globals],
+        ]
+        for group in groups:
             seen: set[str] = set()
             for each in group:
                 if each.name.casefold() in seen:

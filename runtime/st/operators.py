@@ -16,10 +16,11 @@ LOGIC = {"AND": "A & B", "OR": "A | B", "XOR": "A ^ B"}
 COMPARISONS = {"=": "A == B", "<>": "A != B", "<": "A < B", "<=": "A <= B", ">": "A > B", ">=": "A >= B"}
 _RING = {"+": "A + B", "-": "A - B", "*": "A * B"}
 _REAL = {**_RING, "/": "A / B", "MOD": "fmod(A, B)", "**": "pow(A, B)"}
-_FOLD: dict[str, Callable[[Any, Any], Any]] = {"+": operator.add, "-": operator.sub, "*": operator.mul}
-_FOLD_WHOLE = {**_FOLD, "/": quotient, "MOD": remainder, "**": pow}
+Folds = dict[str, Callable[[Any, Any], Any]]
+_FOLD: Folds = {"+": operator.add, "-": operator.sub, "*": operator.mul}
+_FOLD_WHOLE: Folds = {**_FOLD, "/": quotient, "MOD": remainder, "**": pow}
 _FOLD_WHOLE |= {"AND": operator.and_, "OR": operator.or_, "XOR": operator.xor}
-_FOLD_REAL = {**_FOLD, "/": operator.truediv, "MOD": math.fmod, "**": math.pow}
+_FOLD_REAL: Folds = {**_FOLD, "/": operator.truediv, "MOD": math.fmod, "**": math.pow}
 _MOMENTS = (Family.DATE, Family.TOD, Family.DT)
 
 

@@ -288,7 +288,7 @@ def parse_tokens(what: str, found: Iterable[Token], line: int = 1, column: int =
             yield Token.new_borrow_pos("SEMI", ";", last)  # One-line actions often leave it out.
 
     try:
-        return _lark().parse(watched())  # type: ignore[arg-type]
+        return _lark().parse(watched())
     except UnexpectedToken as failure:
         raise _unexpected(failure, opened, last) from None
 

@@ -62,7 +62,8 @@ class _Reader:
         return self.text[node.at.start : node.at.end] if node else ""
 
     def until_semicolon(self) -> list[Token]:
-        found, depth = [], 0
+        found: list[Token] = []
+        depth = 0
         while depth or self.peek().type != "SEMI":
             if self.peek().type in ("$END", "END_VAR", "END_TYPE", "END_RESOURCE"):
                 if found and found[-1].type in ("END_STRUCT", "RPAR"):

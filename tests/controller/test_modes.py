@@ -1,12 +1,17 @@
 import json
+from pathlib import Path
 
 import pytest
 
+from runtime.controller.program import build
 from runtime.controller.program.importing import from_source
 from runtime.controller.program.kind import KIND
-from runtime.engines.kinds import Context
+from runtime.controller.program.precompiling import Precompiler
+from runtime.engines.kinds import Context, RunSpec, kind_named
 from runtime.simulation.runner import START_MS, Simulation
+from runtime.simulation.scenario import Playback, parse_scenario
 from tests.controller.programs import CONTEXT, Bench, program
+from tests.fixtures.stack import wait_for
 
 COUNT = {"MAIN": "n := n + 1; Valve := 50; Lamp := TRUE;"}
 RETAINED = "VAR_GLOBAL RETAIN kept : INT := 1; END_VAR VAR_GLOBAL plain : INT := 2; END_VAR"
@@ -269,3 +274,33 @@ def test_a_new_program_is_valid_and_has_room_for_512_timers_and_counters():
         blocks,
     )
     assert bench.scan(2).values["cs[512].CV"] == 1
+
+
+@pytest.mark.covers("CTL-19")
+def test_other_runs_are_scanned_after_the_program_and_only_in_run():
+    bench = Bench(COUNT)
+    other = bench.controller.add(RunSpec("2", "Other", kind_named("step-program").blank("Other")))
+    seen = []
+    other.engine.scan = lambda scan: seen.append(bench["n"])
+    bench.scan(2)
+    bench.give("EnterStop")
+    bench.scan(2)
+    assert seen == [1, 2]
+
+
+def test_a_download_compiles_beside_the_scan():
+    spec, compiler = Bench(COUNT).run.spec.to_json(), Precompiler()
+    spec["document"]["source"] += "(* Not compiled before. *)"
+    wait_for(lambda: compiler.ready("1", spec))
+    misses = build._build.cache_info().misses
+    KIND.create(RunSpec.from_json(spec))
+    assert build._build.cache_info().misses == misses
+
+
+def test_the_example_meets_its_scenario():
+    folder = Path(__file__).parents[2] / "examples" / "programs"
+    document = from_source("Pump", (folder / "pump.st").read_text(encoding="utf-8"))
+    playback = Playback.of(
+        document, Context(), parse_scenario(json.loads((folder / "pump.scenario.json").read_text()))
+    )
+    assert (len(list(playback.play())), playback.failures) == (7, [])

@@ -29,6 +29,13 @@ def test_tof_runs_on_and_tp_cannot_be_retriggered():
     assert trace("TP", "IN := a, PT := T#300ms", steps, "ET") == [0, 0, 100, 200, 250, 0, 0]
 
 
+@pytest.mark.parametrize(
+    ("kind", "expected"), [("TON", [0, 1, 0, 0]), ("TOF", [1, 1, 1, 0]), ("TP", [1, 0, 0, 0])]
+)
+def test_no_timer_ends_in_the_call_that_starts_it(kind, expected):
+    assert trace(kind, "IN := a, PT := T#0s", [(0, 1), (1, 1), (2, 0), (3, 0)], "Q") == expected
+
+
 def test_a_timer_at_rest_does_not_read_the_clock():
     code, machine = build("x : TON; a : BOOL;", "x(IN := a, PT := T#1s);")
     code.run(machine)
@@ -45,7 +52,7 @@ INPUTS = [(0, 0, 0), (0, 1, 0), (0, 1, 0), (0, 0, 0), (0, 1, 1), (0, 0, 1), (0, 
     ("kind", "call", "output", "expected"),
     [
         ("R_TRIG", "CLK := a", "Q", [0, 1, 0, 0, 1, 0, 1]),
-        ("F_TRIG", "CLK := a", "Q", [0, 0, 0, 1, 0, 1, 0]),
+        ("F_TRIG", "CLK := a", "Q", [1, 0, 0, 1, 0, 1, 0]),
         ("SR", "S1 := a, R := b", "Q1", [0, 1, 1, 1, 1, 0, 1]),
         ("RS", "SET := a, RESET1 := b", "Q1", [0, 1, 1, 1, 0, 0, 1]),
         ("CTU", "CU := a, R := b, PV := 1", "CV", [0, 1, 1, 1, 0, 0, 1]),

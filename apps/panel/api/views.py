@@ -1,7 +1,5 @@
 """A controller's panel. The commands of its program go to `runs/{id}/commands/`."""
 
-from typing import Any
-
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from drf_spectacular.types import OpenApiTypes
@@ -141,12 +139,12 @@ class WatchTableViewSet(ListModelMixin, RetrieveModelMixin, GuardedViewSet):
 
     @extend_schema(parameters=[IF_MATCH])
     def partial_update(self, request: Request, pk: str) -> Response:
-        table: Any = self.get_object()
+        table = self.get_object()
         given = self.validated(s.WatchTableSerializer, partial=True)
         if given.get("controller", table.controller) != table.controller:
             raise Invalid.at("controller", "A table stays with its controller.")
-        if "rows" in given:
-            given["rows"] = self.validated(s.WatchRowSerializer, request.data["rows"], many=True)
+        if "rows" in given:  # A partial update would let a row go without its name.
+            given["rows"] = self.validated(s.WatchRowSerializer, given["rows"], many=True)
         table = watching.save(self.actor, table, given, edition_in(request, required=True))
         return Response(self.get_serializer(table).data)
 

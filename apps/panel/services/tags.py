@@ -47,7 +47,9 @@ def unforce(
 
 
 def forces(controller: Controller) -> list[Json]:
-    saved = Lease.objects.filter(controller=controller).values_list("checkpoint", flat=True).first() or {}
+    saved: Json = (
+        Lease.objects.filter(controller=controller).values_list("checkpoint", flat=True).first() or {}
+    )
     forced = saved.get("tags", {}).get("forced", {})
     return [
         {"tag": name, "value": value, "since": since_ms} for name, (value, since_ms) in sorted(forced.items())

@@ -88,7 +88,9 @@ def _select(engine: Engine, command: Command) -> str | None:
     if position == Selector.STOP:
         engine.fault = ""
         engine.request_stop(Mode.STOP, "The selector is at STOP.", command.actor)
-    return _start(engine, command) if starts else None
+    if starts:
+        _start(engine, command)
+    return None
 
 
 def _start(engine: Engine, command: Command) -> None:

@@ -50,7 +50,8 @@ class Log:
         if seen.written >= BURST:
             seen.skipped += 1
             return
-        self.add(action, text, clock_ms, **data, **({"repeats": seen.skipped} if seen.skipped else {}))
+        data |= {"repeats": seen.skipped} if seen.skipped else {}
+        self.add(action, text, clock_ms, **data)
         seen.written, seen.skipped = seen.written + 1, 0
 
     def forget_repeats(self) -> None:

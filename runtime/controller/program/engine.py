@@ -26,6 +26,9 @@ CLOCK_YEARS = range(7_258_118_400_000)  # 1970 to 2199.
 
 
 class ProgramEngine(Engine):
+    memory: Memory
+    images: Images
+
     def __init__(self, spec: RunSpec) -> None:
         self.timer: Timer | None = None  # Real microseconds on the clock of `Scan.now_ms`.
         self.mode = Mode.STOP

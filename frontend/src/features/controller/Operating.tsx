@@ -23,8 +23,8 @@ const STATES: Record<Light, string> = {
   fast: t("flashing"),
 };
 const POSITIONS: Record<View["selector"], string> = {
-  "RUN-P": t("Runs, and engineering may change it"),
-  RUN: t("Runs, and engineering may only read"),
+  "RUN-P": t("Runs; engineering may change it"),
+  RUN: t("Runs; engineering only reads"),
   STOP: t("Stopped"),
 };
 export const STANDS = t(
@@ -47,7 +47,13 @@ function Lights({ online }: { online: Online }) {
   );
 }
 
-export function Operating({ controller, online }: { controller: Controller; online: Online }) {
+export function Operating({
+  controller,
+  online,
+}: {
+  controller: Pick<Controller, "id" | "name">;
+  online: Online;
+}) {
   const { view, mode } = online;
   const { can, permitted, send, sendIfSure } = useCommands(online);
   const [cold, setCold] = useState(false);

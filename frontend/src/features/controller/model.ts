@@ -1,7 +1,7 @@
 import { useMemo } from "react";
 import { type Schema, useGet, type Value } from "@/api";
 import { useLost, useTopic } from "@/live";
-import type { RunSpec } from "@/shell";
+import type { LiveRun, RunSpec } from "@/shell";
 
 export type Program = Schema<"Program_Program">;
 export type Controller = Schema<"HostedController">;
@@ -60,19 +60,30 @@ export function useOnline(controller: Controller, run: number | null | undefined
   const lost = useLost(controller.id);
   return useMemo(() => {
     if (!run || !spec || !topic?.["view.indicators"]) return undefined;
-    const under = (prefix: string) =>
-      Object.entries(topic).flatMap(([key, value]) =>
-        key.startsWith(prefix) ? [[key.slice(prefix.length), value] as const] : [],
-      );
-    return {
-      run,
-      spec,
-      lost,
-      mode: topic.state as string,
-      allowed: topic.allowed as string[],
-      waiting: topic.waiting as Online["waiting"],
-      view: Object.fromEntries(under("view.")) as unknown as View,
-      values: new Map(under("view.value.").map(([path, value]) => [path.toLowerCase(), value as Value])),
-    };
+    return onlineOf({ ...(topic as unknown as LiveRun), id: run }, spec, under(topic, "view."), lost);
   }, [run, spec, topic, lost]);
+}
+
+function under(record: Record<string, unknown>, prefix: string): Record<string, unknown> {
+  const keys = Object.keys(record).filter((key) => key.startsWith(prefix));
+  return Object.fromEntries(keys.map((key) => [key.slice(prefix.length), record[key]]));
+}
+
+export function onlineOf(
+  run: LiveRun,
+  spec: RunSpec<Program>,
+  view: Record<string, unknown>,
+  lost: boolean,
+): Online {
+  const values = Object.entries(under(view, "value.")).map(([path, value]) => [path.toLowerCase(), value]);
+  return {
+    run: run.id,
+    mode: run.state,
+    allowed: run.allowed,
+    waiting: run.waiting,
+    view: view as unknown as View,
+    values: new Map(values as [string, Value][]),
+    spec,
+    lost,
+  };
 }

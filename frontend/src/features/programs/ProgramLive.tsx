@@ -1,27 +1,31 @@
 import { Button, Stack } from "@mantine/core";
 import { t } from "i18next";
+import { useMemo } from "react";
 import { Link } from "react-router";
-import { type Controller, type Program, useOnline } from "@/features/controller/model";
+import classes from "@/features/controller/controller.module.css";
+import { onlineOf, type Program } from "@/features/controller/model";
 import { OnlineProgram } from "@/features/controller/OnlineProgram";
-import type { Run } from "@/runs";
+import { Operating } from "@/features/controller/Operating";
+import { NO_RUN, type Run } from "@/runs";
 import type { LiveProps } from "@/shell";
 import { StEditor } from "@/st";
 
-export default function ProgramLive({ run, spec }: LiveProps<Program>) {
-  const controller = { id: (run as unknown as Run).controller } as Controller;
-  const online = useOnline(controller, run.status === "running" ? run.id : null);
+export default function ProgramLive({ run, spec, view, stale }: LiveProps<Program>) {
+  const online = useMemo(() => onlineOf(run, spec, view, stale), [run, spec, view, stale]);
+  const row = run.id === NO_RUN ? undefined : (run as unknown as Run);
+  const controller = { id: row?.controller ?? 0, name: row?.controller_name ?? run.name };
+  if (!view.indicators) return <StEditor label={t("Source")} mode="source" value={spec.document.source} />;
   return (
-    <Stack gap="sm" style={{ overflow: "auto" }}>
-      <div>
-        <Button component={Link} to={`/panels/${controller.id}`}>
-          {t("Open the controller's panel")}
-        </Button>
-      </div>
-      {online ? (
-        <OnlineProgram online={online} />
-      ) : (
-        <StEditor label={t("Source")} mode="source" value={spec.document.source} />
-      )}
-    </Stack>
+    <div className={classes.beside} style={{ overflow: "auto" }}>
+      <Stack gap="sm">
+        <Operating controller={controller} online={online} />
+        {row && (
+          <Button component={Link} to={`/panels/${controller.id}`} variant="default">
+            {t("Diagnostic buffer, watch tables and tuning")}
+          </Button>
+        )}
+      </Stack>
+      <OnlineProgram online={online} />
+    </div>
   );
 }
