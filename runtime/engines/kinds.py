@@ -179,13 +179,7 @@ def kind_named(name: str) -> Kind[Any]:
 
 
 def all_kinds() -> list[Kind[Any]]:
-    kinds = []
-    for name in MODULES:
-        try:
-            kinds.append(kind_named(name))
-        except ModuleNotFoundError:
-            continue
-    return kinds
+    return [kind_named(name) for name in MODULES]
 
 
 def parse_document(data: object) -> Document:

@@ -21,7 +21,9 @@ MARKS = (
 )
 DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,200}?encoding\s*=\s*["']([\w.-]+)["']""")
 # A word of foreign letters, a byte that Windows-1252 lacks, or a piece of UTF-8.
-NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xc2-\xc5][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}"
+)
 DECLARATION = re.compile(r"\A(\s*)<\?xml\s.*?\?>", re.DOTALL)
 PROLOG = re.compile(r"\s+|<\?.*?\?>|<!--.*?-->", re.DOTALL)
 DOCTYPE = re.compile(r"<!DOCTYPE\s+(?:[\w.-]+:)?([\w.-]+)")
@@ -104,7 +106,8 @@ def parse_xml(content: bytes | str, code: str | int = "ill-formed") -> Element:
         message = too_deep if "depth" in cause else f"The XML is ill-formed: {cause}."
         finding = error(code, f"line {failure.lineno}", message)
         raise BadInput(finding.model_copy(update={"line": failure.lineno})) from None
-    if (deep := root.find("/".join("*" * limits.NESTING))) is not None:
+    could_be_deep = text.count("</") >= limits.NESTING
+    if could_be_deep and (deep := root.find("/".join("*" * limits.NESTING))) is not None:
         raise BadInput(error(code, f"line {deep.sourceline}", too_deep))
     return root
 

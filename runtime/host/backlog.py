@@ -16,9 +16,9 @@ class Backlog:
         self.lock = Lock()  # Held while writes are handed to the field, which keeps them in order.
         self.commits: list[Commit] = []
 
-    def age_ms(self, now_ms: int) -> int:
+    def age_ms(self, steady_ms: int) -> int:
         oldest = self.commits[:1]
-        return now_ms - oldest[0].now_ms if oldest else 0
+        return steady_ms - oldest[0].queued_ms if oldest else 0
 
     def overtake(self) -> tuple[list[Write], list[FailedWrite]]:
         """Take out the protective writes. What their runs wrote before must never follow them."""

@@ -116,14 +116,15 @@ class Host:
         self._take_arrivals()
         out = self.controller.scan(self.now_ms, self.now_ms + self._skew_ms, last=last, tasks_only=tasks_only)
         self._show_tags(out)
-        stalled = self.backlog.age_ms(self.now_ms) > STALLED_MS
+        stalled = self.backlog.age_ms(steady_ms) > STALLED_MS
         commit = self.ledger.close(out, orderly=last, only_needed=stalled)
+        commit.queued_ms = self.clock.steady_ms()
         with self.backlog.lock:
             if commit.durable or commit.writes or commit.views:
                 self.backlog.commits.append(commit)
             if stalled:
                 self.views.put(commit.views)
-                self._bypass_the_journal()
+                self._bypass_the_journal(steady_ms)
         self._holding &= stalled
 
     def exchange(self) -> None:
@@ -228,11 +229,11 @@ class Host:
             for tray in self.readings:
                 tray.put(changes)
 
-    def _bypass_the_journal(self) -> None:
+    def _bypass_the_journal(self, steady_ms: int) -> None:
         urgent, dropped = self.backlog.overtake()
         if urgent:
             self.field.write(urgent, self.lease.allows_protection)
-        if self.backlog.age_ms(self.now_ms) > BOUND_MS:
+        if self.backlog.age_ms(steady_ms) > BOUND_MS:
             dropped += self.backlog.drop_writes()
             self.problem = self.problem or "The journal does not answer."
             if not self._holding:

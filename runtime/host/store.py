@@ -69,6 +69,7 @@ class Commit:
     runs: dict[str, RunRecord] = field(default_factory=dict)  # "" is the controller itself.
     controller: Json | None = None
     mode: str = "RUN"
+    queued_ms: int = 0  # On the steady clock. A slow scan is not the database's fault.
     # Not stored, but held back until the rest is:
     writes: list[Write] = field(default_factory=list)
     views: dict[str, Json] = field(default_factory=dict)

@@ -98,7 +98,7 @@ class Broadcast:
         figures = {
             "scan_p99_s": quantiles(seconds, n=100, method="inclusive")[98] if len(seconds) > 1 else 0,
             "overruns": self._loop.overruns,
-            "backlog_ms": host.backlog.age_ms(host.now_ms),
+            "backlog_ms": host.backlog.age_ms(host.clock.steady_ms()),
         }
         try:
             known = bus().set(

@@ -22,8 +22,10 @@ from apps.sequencer.models import Lease, Worker
 from apps.sequencer.services.workers import live_workers
 from apps.sequencer.wake import Listener
 from apps.units.models import Controller
+from runtime import st
 from runtime.controller import controller as cell
 from runtime.core.values import Reading
+from runtime.engines.kinds import all_kinds
 from runtime.host.board import Tray
 from runtime.host.host import Host
 from runtime.host.loop import HostLoop, SystemClock
@@ -45,8 +47,10 @@ class EngineWorker:
         self._hosts: dict[int, tuple[HostLoop, Thread]] = {}
         self._free_since: dict[int, float] = {}
         self._reported = 0.0
+        self._standing_by = True  # For a controller that it does not host.
 
     def run(self) -> None:
+        _warm_up()
         try:
             while not self._stopping.is_set():
                 try:
@@ -55,7 +59,7 @@ class EngineWorker:
                 except StoreDown as failure:
                     log.warning("The database is away: %s", failure)
                     self._stopping.wait(0.5)
-                self._stopping.wait(LOOK_S)
+                self._stopping.wait(LOOK_S if self._standing_by else 4 * LOOK_S)
         finally:
             for loop, _ in self._hosts.values():
                 loop.stop()
@@ -72,7 +76,8 @@ class EngineWorker:
         wanted = set() if self._row.draining else set(Controller.objects.values_list("pk", flat=True))
         for controller_id in self._hosts.keys() - wanted:
             self._hosts[controller_id][0].stop()
-        if not (others := wanted - self._hosts.keys()):
+        self._standing_by = bool(others := wanted - self._hosts.keys())
+        if not others:
             return
         taken = Lease.objects.filter(held() | Q(parked=True)).values_list("pk", flat=True)
         self._free_since = {
@@ -104,6 +109,12 @@ class EngineWorker:
         self._hosts[store.controller_id] = loop, thread
         thread.start()
         changed("worker", "controller")
+
+
+def _warm_up() -> None:
+    """Load now what would otherwise delay a scan or a takeover."""
+    all_kinds()
+    st.compile_expression("TRUE", {})
 
 
 def _disconnect() -> None:
