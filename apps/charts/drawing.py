@@ -36,8 +36,8 @@ class _Sheets:
         wide, high = COLUMN * COLUMNS_A_SHEET, ROW * ROWS_A_SHEET
         while True:
             to_x, to_y = min(x2, (x // wide + 1) * wide - 0.01), min(y2, (y // high + 1) * high - 0.01)
-            group, *start = self._sheet(x, y)
-            group.add(Line(*start, *self._sheet(to_x, to_y)[1:], strokeColor=INK, strokeWidth=width))  # type: ignore[misc]
+            (group, left, top), (_, right, bottom) = self._sheet(x, y), self._sheet(to_x, to_y)
+            group.add(Line(left, top, right, bottom, strokeColor=INK, strokeWidth=width))
             if (to_x, to_y) == (x2, y2):
                 return
             x, y = (round(to_x) if to_x < x2 else x), (round(to_y) if to_y < y2 else y)
@@ -45,16 +45,9 @@ class _Sheets:
     def box(self, x: float, y: float, inset: float = 0) -> None:
         group, x, y = self._sheet(x, y)
         size = BOX - 2 * inset, 2 * (HALF - inset)
-        group.add(
-            Rect(
-                x - size[0] / 2,
-                y - size[1] / 2,
-                *size,
-                fillColor=colors.white,
-                strokeColor=INK,
-                strokeWidth=0.6,
-            )
-        )
+        box = Rect(x - size[0] / 2, y - size[1] / 2, *size)
+        box.setProperties({"fillColor": colors.white, "strokeColor": INK, "strokeWidth": 0.6})
+        group.add(box)
 
     def arrow(self, x: float, y: float) -> None:
         group, x, y = self._sheet(x, y)
@@ -73,6 +66,10 @@ class _Sheets:
             drawing = Drawing(min(width + COLUMN - 30, COLUMN * COLUMNS_A_SHEET), height + HALF + 4)
             self.groups[key].translate(0, drawing.height)
             drawing.add(self.groups[key])
+            if len(self.groups) > 1:
+                drawing.height += 14
+                place = f"Part {key[1] + 1} from the top, {key[0] + 1} from the left"
+                drawing.add(label(0, drawing.height - 8, place, 7, colour=MUTED))
             yield drawing
 
 

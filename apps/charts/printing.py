@@ -54,7 +54,7 @@ def _contents(chart: Chart) -> Iterator[tuple[str, str, Facts]]:
             ("Calls", step.calls),
         ]
         facts += [("Positive condition", step.sync_positive), ("Negative condition", step.sync_negative)]
-        yield step.id, f"Step S{number} {step.name} {step.title}", facts
+        yield step.id, f"Step S{number} {step.name}" + (step.title and f": {step.title}"), facts
     for position, each in enumerate(chart.transitions):
         facts = [
             ("Comment", each.comment),
@@ -81,7 +81,7 @@ def _contents(chart: Chart) -> Iterator[tuple[str, str, Facts]]:
 def _lists(pdf: Pdf, chart: Chart) -> None:
     pdf.heading("Settings")
     pdf.facts(_settings(chart))
-    pdf.heading("Overview", room=300)
+    pdf.heading("Overview", room=next((sheet.height for sheet in overview(chart)), 0))
     draw(pdf, chart)
     pdf.heading("Transitions")
     links = (

@@ -156,6 +156,7 @@ def test_instruction_list_in_a_textual_chart():
             "declared 2 times, in lines 1, 2",
         ),
         ("<project><types><pous><pou/></pous></types></project>", "line 1: A POU needs a name"),
+        pytest.param(f"PROGRAM P {'STEP A: END_STEP ' * 10_001} END_PROGRAM", "more than 10,000", id="long"),
         ("<project/>", "holds no chart"),
         ("<RSLogix5000Content/>", "holds no SFC routine"),
     ],

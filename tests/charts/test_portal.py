@@ -128,7 +128,7 @@ def test_the_printout(api, actor):
         "Overview",
         "S0",
         "T#5s",
-        "Step S2 LowerDie Lower die",
+        "Step S2 LowerDie: Lower die",
         "DieDown := (AutoEn",
         "Hand6",
     ):

@@ -87,10 +87,9 @@ class Compiled:
         self.steps = [
             StepCode(
                 self.bodies.get(step.id),
-                *(
-                    self.formulas.get((step.id, key))
-                    for key in ("interlock", "waiting_time", "monitoring_time")
-                ),
+                self.formulas.get((step.id, "interlock")),
+                self.formulas.get((step.id, "waiting_time")),
+                self.formulas.get((step.id, "monitoring_time")),
                 x=self.slot(f"{step.name}.X"),
                 t=self.slot(f"{step.name}.T"),
             )

@@ -20,11 +20,15 @@ from runtime.formats.iec_text.project import Names, Project, Untranslatable, ide
 from runtime.formats.text import decode, parse_json
 
 NOTE = re.compile(r"^\(\* phaseline (\{.*\}) \*\)\n?", re.MULTILINE)
+UNIT_END = re.compile("END_PROGRAM|END_FUNCTION_BLOCK")
 LOADS = ("LD", "LDN", "CAL", "JMP")
 
 
 def read(source: Source) -> Bundle:
     text = decode(source.data)
+    # Counted before parsing, so that a huge file is refused at once.
+    if any(unit.count("END_STEP") > limits.STEPS for unit in UNIT_END.split(text.upper())):
+        raise BadInput(error("step-limit", source.name, f"A chart has more than {limits.STEPS:,} steps."))
     project = Project()
     if note := NOTE.search(text):
         project.extras = parse_json(note[1])
@@ -168,8 +172,6 @@ class _ChartReader:
         ]
 
     def step(self, first: Token) -> None:
-        if len(self.steps) == limits.STEPS:
-            raise BadInput(error("step-limit", self.pou.name, f"It has more than {limits.STEPS:,} steps."))
         name = self.name()
         self.accept(":")
         associations = []

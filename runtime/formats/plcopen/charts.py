@@ -173,7 +173,7 @@ class ChartReader:
     def condition(self, holder: Element | None) -> tuple[str, str, bool]:
         """The transition's name, its expression, and whether statements feed that."""
         inline, reference = xml.find(holder, "inline"), xml.find(holder, "reference")
-        name, lines = "", []
+        name, lines = "", list[str]()
         if inline is not None:
             name = xml.value(inline, "name")
             text, lines = self.bodies.condition(inline, name)
