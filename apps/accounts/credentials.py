@@ -43,7 +43,7 @@ def locked_out() -> set[str]:
         failures=Sum("failures_since_start"), last=Max("attempt_time")
     )
     locked = counted.filter(failures__gte=failure_limit(), last__gt=timezone.now() - lockout_time())
-    return {row["username"] for row in locked}
+    return {str(row["username"]) for row in locked}
 
 
 def end_lockout(account: Account) -> None:

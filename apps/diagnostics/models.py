@@ -24,7 +24,7 @@ class OnTag(models.Model):
 class Trend(OnTag):
     """A tag whose history is kept."""
 
-    tag = models.OneToOneField(Tag, models.PROTECT, related_name="+")  # type: ignore[assignment]
+    tag = models.OneToOneField(Tag, models.PROTECT, related_name="+")
     enabled = models.BooleanField(default=True)
     deadband = models.FloatField(default=0, validators=NOT_NEGATIVE, help_text="0 stores every change.")
     period_ms = models.PositiveIntegerField(
@@ -64,7 +64,7 @@ class Trigger(models.TextChoices):
 
 
 class LimitAlarm(OnTag):
-    tag = models.ForeignKey(Tag, models.PROTECT, related_name="+")  # type: ignore[assignment]
+    tag = models.ForeignKey(Tag, models.PROTECT, related_name="+")
     trigger = models.CharField(max_length=8, choices=Trigger)
     limit = models.FloatField(default=0)
     deadband = models.FloatField(default=0, validators=NOT_NEGATIVE, help_text="How far back it must come.")

@@ -11,6 +11,7 @@ from django.utils import timezone
 from kombu.exceptions import OperationalError
 
 from apps.accounts.identity import actor_of
+from apps.accounts.models import Account
 from apps.accounts.problems import Conflict, Problem
 from apps.accounts.rights import require
 from apps.diagnostics.events.export import export
@@ -33,7 +34,11 @@ def order(actor: Actor, run: Run | None, form: str, query: dict[str, str]) -> Re
         raise Conflict(f"You have {MOST_AT_ONCE} reports under way, which is the limit. Wait for one.")
     name = f"Record {run.name}" if run else "Event log"
     report = Report.objects.create(
-        owner_id=actor.account_id, run_id=run and run.pk, format=form, query=query, filename=f"{name}.{form}"
+        owner=Account.objects.get(username=actor.username),
+        run_id=run.pk if run else None,
+        format=form,
+        query=query,
+        filename=f"{name}.{form}",
     )
     _send(report.pk)
     return report

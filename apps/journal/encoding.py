@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
@@ -59,13 +59,16 @@ _ROW = json.JSONEncoder(
 )
 
 
-class JsonText(models.TextField):
+if TYPE_CHECKING:
+    _Column = models.JSONField  # What it holds is JSON of any shape, not a string.
+else:
+    _Column = models.TextField
+
+
+class JsonText(_Column):
     """JSON kept as the text that was hashed. PostgreSQL's jsonb would rewrite numbers and key order."""
 
-    _pyi_private_set_type: Any
-    _pyi_private_get_type: Any
-
-    def from_db_value(self, value: str, *_: Any) -> Any:
+    def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
         try:
             return json.loads(value)
         except ValueError:

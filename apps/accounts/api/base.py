@@ -53,7 +53,7 @@ class GuardedView(GenericAPIView):
     passes_lock = False  # Works at a locked screen.
     passes_duty = False  # Works for someone who must first renew their credentials.
     _guest: Grant | None = None
-    content_negotiation_class = AlwaysJson  # type: ignore[assignment]
+    content_negotiation_class = AlwaysJson
 
     @classmethod
     def rights_for(cls, method: str, action: str | None = None) -> tuple[str, ...]:
@@ -137,7 +137,8 @@ class GuardedView(GenericAPIView):
         """Hold, Stop and Abort pass the request rate and the idle lock."""
         if self.request.method != "POST" or not self.request.path.endswith("/commands/"):
             return False
-        command = self.request.data.get("command")
+        body = self.request.data
+        command = body.get("command") if isinstance(body, dict) else None
         return isinstance(command, str) and command in PROTECTIVE
 
     def check_object_permissions(self, request: Request, obj: Any) -> None:

@@ -198,7 +198,7 @@ class RightsView(GuardedView):
             {"name": name, "title": right.title, "roles": [role for role in ROLES if role in right.roles]}
             for name, right in sorted(RIGHTS.items())
         ]
-        return self.get_paginated_response(self.paginate_queryset(rights))  # type: ignore[arg-type]
+        return self.get_paginated_response(self.paginate_queryset(rights))
 
 
 class SignedCommandSerializer(serializers.Serializer):

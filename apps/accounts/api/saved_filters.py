@@ -43,7 +43,7 @@ class SavedFilterViewSet(mixins.ListModelMixin, GuardedViewSet):
         if SavedFilter.objects.filter(owner=self.actor.account_id).count() >= MOST_FILTERS:
             raise Conflict(f"You have reached the limit of {MOST_FILTERS} saved filters.")
         saved, _ = SavedFilter.objects.update_or_create(
-            owner=request.user, list=given["list"], name=given["name"], defaults=given
+            owner_id=self.actor.account_id, list=given["list"], name=given["name"], defaults=given
         )
         return Response(SavedFilterSerializer(saved).data, 201)
 

@@ -81,7 +81,7 @@ def acknowledge(actor: Actor, shown: Mapping[int, int], message: str = "") -> li
     for alarm in Alarm.objects.select_for_update().filter(pk__in=list(shown)).order_by("pk"):
         require(actor, "alarms.acknowledge", alarm.area_id)
         if alarm.occurrence == shown[alarm.pk] and not alarm.acknowledged:
-            by = {
+            by: dict[str, Any] = {
                 "acknowledged_at": timezone.now(),
                 "acknowledged_by": actor.username,
                 "acknowledgement": message,

@@ -31,7 +31,7 @@ CHOICES = ("actor", "action", "group", "event_class")
 class JournalPaging(BasePagination):
     """By ID, which no change of the clock disturbs; a page costs the same wherever it lies."""
 
-    def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Entry]:
+    def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any]:
         cursor, limit = request.query_params.get("cursor", ""), Paging().get_limit(request) or 1
         ordering = request.query_params.get("ordering") or "time"
         if ordering not in ("time", "-time"):
@@ -133,7 +133,8 @@ class EventViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, GuardedView
         entries = [] if not args else args[0] if options.get("many") else [args[0]]
         runs = Run.objects.filter(pk__in={entry.run_id for entry in entries})
         context = {"runs": dict(runs.values_list("pk", "name")), "comments": services.comments_on(entries)}
-        return EventSerializer(*args, **options | {"context": context})
+        options["context"] = context
+        return EventSerializer(*args, **options)
 
     @extend_schema(request=CommentSerializer, responses={201: CommentSerializer})
     @action(["POST"], detail=True)
@@ -188,7 +189,7 @@ class CategoryViewSet(GuardedViewSet):
             {"name": name, "group": group, "event_class": kind}
             for name, (group, kind) in category_labels().items()
         ]
-        return self.get_paginated_response(self.paginate_queryset(rows))  # type: ignore[arg-type]
+        return self.get_paginated_response(self.paginate_queryset(rows))
 
     def update(self, request: Request, pk: str) -> Response:
         if pk not in category_labels():

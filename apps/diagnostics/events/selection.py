@@ -42,12 +42,13 @@ class EntryFilters(filters.FilterSet):
 
     def filter_queryset(self, entries: QuerySet[Entry]) -> QuerySet[Entry]:
         given = self.form.cleaned_data
-        period = {
-            f"time__{test}": given[name] for name, test in (("since", "gte"), ("until", "lte")) if given[name]
-        }
-        if period and given["batch"] is None and given["run"] is None:
-            # Pages follow the ID, so without these bounds the database would walk all that lies outside.
-            bounds = Entry.objects.filter(**period).aggregate(first=Min("id"), last=Max("id"))
+        run = given["run"] if given["batch"] is None else given["batch"]
+        period = {"time__gte": given["since"], "time__lte": given["until"]}
+        thing = {"object_type": given["object_type"], "object_id": given["object_id"]}
+        narrowest = {"run_id": run} if run is not None else thing if all(thing.values()) else period
+        if narrowest := {name: value for name, value in narrowest.items() if value is not None}:
+            # Pages follow the ID. With these bounds, no index that the database picks leads it far astray.
+            bounds = Entry.objects.filter(**narrowest).aggregate(first=Min("id"), last=Max("id"))
             entries = entries.filter(id__range=(bounds["first"] or 0, bounds["last"] or 0))
         filtered: QuerySet[Entry] = super().filter_queryset(entries)
         return filtered

@@ -19,6 +19,12 @@ TICKS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600
 Span = tuple[int, int]
 
 
+def _patch(x: float, y: float, width: float, height: float, colour: colors.Color) -> Rect:
+    patch = Rect(x, y, width, height)
+    patch.fillColor, patch.strokeColor = colour, None
+    return patch
+
+
 def _time_axis(drawing: Drawing, span: Span, zone: str, top: float) -> Callable[[float], float]:
     start, length = span[0], max(span[1] - span[0], 1000)
 
@@ -50,7 +56,7 @@ def timeline(lanes: Sequence[Sequence[RecordStep]], span: Span, zone: str, width
             )
             if right > reached:  # What lies under the last bar would only swell the file.
                 reached = max(right, left + 0.8)
-                drawing.add(Rect(left, y, reached - left, LANE - 4, fillColor=BAR, strokeColor=None))
+                drawing.add(_patch(left, y, reached - left, LANE - 4, BAR))
     return drawing
 
 
@@ -76,9 +82,7 @@ def trend(series: Series, marks: Sequence[int], span: Span, zone: str, width: fl
         if held is not None:
             points += [x(start), y(held), x(end), y(held)]
         else:
-            drawing.add(
-                Rect(x(start), AXIS, x(end) - x(start), top - AXIS, fillColor=SHADE, strokeColor=None)
-            )
+            drawing.add(_patch(x(start), AXIS, x(end) - x(start), top - AXIS, SHADE))
         if points and (held is None or end == span[1]):
             drawing.add(PolyLine(points, strokeColor=INK, strokeWidth=0.8))
             points = []

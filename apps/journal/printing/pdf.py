@@ -48,7 +48,7 @@ class Pdf:
         self._title, self._mark = title, mark
         self._printed = f"Printed {local_time(timezone.now())}" + (f" by {printed_by}" if printed_by else "")
         [(font, _)] = fonts.runs("a")
-        self.canvas = Canvas(self._file, self._size, pageCompression=1, initialFontName=font)
+        self.canvas = Canvas(self._file, self._size, pageCompression=1, initialFontName=font)  # type: ignore[arg-type]
         self.canvas.setTitle(title)
         self.canvas.setAuthor(printed_by)
         self.canvas.setCreator("Phaseline")
