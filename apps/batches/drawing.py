@@ -132,7 +132,7 @@ def _symbol(drawing: Drawing, node: Node, x: float, y: float, span: tuple[float,
         tip = -7 if node.type == "begin" else 7
         drawing.add(Polygon([x - 8, y - tip, x + 8, y - tip, x, y + tip], **white))
     elif node.type in ("split", "join"):
-        drawing.add(Rect(span[0] - 20, y - 1.5, span[1] - span[0] + 40, 3, **white | {"strokeColor": None}))
+        drawing.add(Line(span[0] - 20, y, span[1] + 20, y, strokeColor=colors.white, strokeWidth=3))
         for offset in (-1.5, 1.5):
             drawing.add(Line(span[0] - 20, y + offset, span[1] + 20, y + offset, **STROKE))
     elif node.type == "transition":

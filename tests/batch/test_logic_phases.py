@@ -25,14 +25,14 @@ PROGRAM = StepProgram.model_validate(
         "name": "Filling",
         "initial_step": "Fill",
         "final_step": "Shut",
-        "aliases": [{"name": "Valve"}, {"name": "Full"}],
+        "aliases": [{"name": "Inlet", "reference": "Me.Valve"}, {"name": "Full"}],
         "steps": [
             {
                 "name": "Fill",
                 "condition": {"code": "T--", "trigger": "Full"},
-                "entry": [{"alias": "Valve", "value": "true"}],
+                "entry": [{"alias": "Inlet", "value": "true"}],
             },
-            {"name": "Shut", "entry": [{"alias": "Valve", "value": "false"}]},
+            {"name": "Shut", "entry": [{"alias": "Inlet", "value": "false"}]},
         ],
     }
 )

@@ -9,6 +9,7 @@ from runtime.engines.batch.model import Demand, PhaseStep, Recipe, Setting, Unit
 from runtime.engines.batch.plan import Plan
 from runtime.engines.binding import mismatch
 from runtime.engines.kinds import Context, kind_named
+from runtime.engines.relative import relative_name
 from runtime.equipment.phases import LONGEST_S, TOGGLE, DataType, Phase, PhaseTag, StrategyLink
 from runtime.equipment.plant import Plant, Unit
 from runtime.equipment.tags import Tag
@@ -230,7 +231,9 @@ def wire(phase: Phase, unit: Unit, context: Context) -> Wiring:
         if through and not through.tag and through.kind != "return" and not alias.writes:
             wiring.constants[alias.name] = through.name
             continue
-        tag = context.plant.tag_named.get((through.tag if through else offered.get(key, alias.tag)) or "")
+        relative = relative_name(alias.tag or "")
+        named = f"{unit.name}.{relative}" if relative else alias.tag
+        tag = context.plant.tag_named.get((through.tag if through else offered.get(key, named)) or "")
         if tag is None:
             if alias.required:
                 wiring.faults.append(f"Alias {alias.name} of {logic.name} is bound to no tag on {unit.name}.")

@@ -64,8 +64,10 @@ class RecipeKind(Kind[Recipe]):
             return Plant()
         Checker(layout, context).findings()
         # The documents that carry out phases are not at hand, so all that they might use comes along.
-        carried = (unit for unit in layout.equipment.used() if any(phase.logic for phase in unit.phases))
-        return equipment_of(layout, context, *(tag for unit in carried for tag in unit.aliases.values()))
+        carried = [unit for unit in layout.equipment.used() if any(phase.logic for phase in unit.phases)]
+        aliased = [tag for unit in carried for tag in unit.aliases.values()]
+        own = [tag.name for unit in carried for tag in plant.tags if tag.name.startswith(f"{unit.name}.")]
+        return equipment_of(layout, context, *aliased, *own)
 
     def follow(self, document: Recipe, context: Context) -> Recipe:
         thawed = document.model_copy(update={"frozen": {}})
