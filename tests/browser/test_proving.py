@@ -18,7 +18,6 @@ def test_a_draft_is_simulated_saved_as_a_test_and_its_coverage_drawn(demo, page_
     simulator.get_by_role("button", name="Hold", exact=True).click()
     simulator.get_by_role("button", name="+ 1 s").click()
     expect(simulator.get_by_role("button", name="Restart", exact=True).first).to_be_visible()
-    page.screenshot(path="/tmp/l1.png")
     simulator.get_by_role("button", name="Save as test").click()
     page.get_by_role("textbox", name="Name").fill("Held at once")
     page.get_by_role("dialog", name="Save as test").get_by_role("button", name="Save").click()
@@ -26,10 +25,8 @@ def test_a_draft_is_simulated_saved_as_a_test_and_its_coverage_drawn(demo, page_
     page.goto(f"/documents/{draft['id']}?panel=tests")
     expect(page.get_by_role("row", name="Held at once")).to_contain_text("Passed")
     expect(page.get_by_text("1/5 steps")).to_be_visible()
-    page.screenshot(path="/tmp/l2.png")
     page.get_by_role("button", name="Show coverage").click()
     expect(page.get_by_role("dialog").locator("[data-uncovered]")).to_have_count(4)
-    page.screenshot(path="/tmp/l3.png")
 
 
 def test_the_slider_shows_a_past_batch_and_offers_no_command(demo, page_as):
@@ -42,6 +39,5 @@ def test_the_slider_shows_a_past_batch_and_offers_no_command(demo, page_as):
     page = page_as("viewer", f"/batches/{batch}?tab=replay")
     expect(page.get_by_text("Start by operator")).to_be_visible()
     expect(page.get_by_role("list", name="Waiting for")).to_contain_text("Empty")
-    page.screenshot(path="/tmp/l4.png")
     page.get_by_role("slider").press("End")
     expect(element(page, "Phase Fill")).to_contain_text(re.compile("Aborted"))
