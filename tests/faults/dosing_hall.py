@@ -17,26 +17,39 @@ def skids():
     return [Vessel("R1", 1_000_000, []), *stations]
 
 
-def seed(folder, port):
-    from portal.cli.install import start_django
-
-    start_django(upgrade=True)
+def release(*recipes):
+    """Makes the people who release them, and returns everyone's tokens."""
     from apps.accounts.identity import actor_of
     from apps.accounts.services import create_account, issue_token
     from apps.accounts.signing import confirm
     from apps.journal.actors import SYSTEM
     from apps.recipes import services as documents
-    from apps.units import services as units
-    from portal.demo import STATION, cell
-    from runtime.engines.batch.building import chart
-    from runtime.engines.batch.model import PhaseStep, Recipe, Setting, UnitNeed
-    from runtime.equipment.plant import Plant, UnitClass
 
     password = "only for this test"
     people = {
         role: create_account(SYSTEM, role, roles=[role], password=password, full_name=role)
         for role in ("engineer", "approver", "supervisor", "administrator")
     }
+    engineer, approver = actor_of(people["engineer"]), actor_of(people["approver"])
+    signing = confirm(approver, "approver", password)
+    for recipe in recipes:
+        documents.approve(
+            approver, documents.submit(engineer, documents.create_draft(engineer, recipe)), signing
+        )
+    return {role: issue_token(SYSTEM, account) for role, account in people.items()}
+
+
+def seed(folder, port):
+    from portal.cli.install import start_django
+
+    start_django(upgrade=True)
+    from apps.journal.actors import SYSTEM
+    from apps.units import services as units
+    from portal.demo import STATION, cell
+    from runtime.engines.batch.building import chart
+    from runtime.engines.batch.model import PhaseStep, Recipe, Setting, UnitNeed
+    from runtime.equipment.plant import Plant, UnitClass
+
     controller = units.ensure_controller(SYSTEM, "Hall")
     units.ensure_station(SYSTEM, controller, cell.station(port, folder))
     stations = skids()[1:]
@@ -53,10 +66,7 @@ def seed(folder, port):
     recipe = Recipe(
         name="Two doses", unit="Any", units=(UnitNeed(name="Any", unit_class="Doser"),), body=chart(*steps)
     )
-    engineer, approver = actor_of(people["engineer"]), actor_of(people["approver"])
-    version = documents.submit(engineer, documents.create_draft(engineer, recipe))
-    documents.approve(approver, version, confirm(approver, "approver", password))
-    print(json.dumps({role: issue_token(SYSTEM, account) for role, account in people.items()}))
+    print(json.dumps(release(recipe)))
 
 
 if __name__ == "__main__":
