@@ -34,7 +34,7 @@ class Expressions(Places):
             case s.Chain():
                 return self._chain(node)
             case s.Call():
-                result = self.call(node)
+                result = self.call(node, hint)
                 if result is None:
                     raise node.at.error(
                         "This call gives no value. Call it first, then read an output.", "type"
@@ -112,7 +112,7 @@ class Expressions(Places):
 
     # Calls
 
-    def call(self, node: s.Call) -> Term | None:
+    def call(self, node: s.Call, hint: Type | None = None) -> Term | None:
         """A function or a method. None if it gives no value; its code is then in `self.procedure`."""
         callee = node.callee
         if isinstance(callee, s.Member):
@@ -131,7 +131,9 @@ class Expressions(Places):
         if name.upper() in QUALITY_TESTS:
             return self._quality(name.upper(), node)
         if standard := standard_function(name):
-            return self._enabled(node, lambda given: self._standard(standard, name.upper(), node, given))
+            return self._enabled(
+                node, lambda given: self._standard(standard, name.upper(), node, given, hint)
+            )
         if place := self.find(callee):
             advice = " Call it in a statement, then read an output." if place.type.pou else ""
             raise node.at.error(f"{place.path} is {a(place.type)}, not a function.{advice}", "type")
@@ -202,7 +204,9 @@ class Expressions(Places):
             raise node.at.error(f"{name} needs a value for {', '.join(missing)}.", "arguments")
         return [value for each in parameters if (value := bound[each.casefold()].value)]
 
-    def _standard(self, function: Standard, name: str, node: s.Call, given: list[s.Argument]) -> Term:
+    def _standard(
+        self, function: Standard, name: str, node: s.Call, given: list[s.Argument], hint: Type | None
+    ) -> Term:
         parameters = list(function.parameters)
         outputs = [each for each in given if each.output]
         if function.extensible:
@@ -211,6 +215,8 @@ class Expressions(Places):
         terms: list[Term] = []
         for value in self._required(name, parameters, node, given):
             terms.append(self.term(value, terms[-1].type if terms else None))
+        if name in ("ROL", "ROR") and terms[0].type is t.WHOLE and hint and hint.family is Family.INTEGER:
+            terms[0] = self.convert(terms[0], hint)  # A plain number has no width of its own.
         self.work += 1
         result = replace(function.make(self, terms, node.at), at=node.at)
         if not outputs:

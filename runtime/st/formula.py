@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Any
 
 from runtime.core.values import Json, Quality, Reading, Value
@@ -25,14 +26,27 @@ class Criterion:
     quality: Quality = Quality.GOOD
 
 
+@lru_cache(maxsize=32)
+def slots_in(ranges: frozenset[range]) -> frozenset[int]:
+    """Cached, so that many statements over one large array share one set."""
+    return frozenset[int]().union(*ranges)
+
+
 class Compiled:
     def __init__(self, text: str, facts: Facts) -> None:
         self.text = text
         self.uses = tuple(sorted(set(facts.uses), key=lambda use: (use.start, use.write)))
         self.reads = tuple(dict.fromkeys(use.name for use in self.uses if not use.write))
         self.writes = tuple(dict.fromkeys(use.name for use in self.uses if use.write))
-        self.slots = frozenset(facts.slots)
-        self.written = frozenset(facts.written)
+        self._facts = facts
+
+    @cached_property
+    def slots(self) -> frozenset[int]:
+        return slots_in(frozenset(self._facts.slots))
+
+    @cached_property
+    def written(self) -> frozenset[int]:
+        return slots_in(frozenset(self._facts.written))
 
 
 def operands_of(node: s.Node) -> list[s.Node]:

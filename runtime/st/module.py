@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 from weakref import WeakSet
 
@@ -11,7 +11,7 @@ from runtime.st import datatypes as t
 from runtime.st import syntax as s
 from runtime.st.declarations import Pou, Source, Text, TypeDef, Variable
 from runtime.st.errors import FAULTS, StError, as_fault
-from runtime.st.formula import Compiled, Criterion, Formula
+from runtime.st.formula import Compiled, Criterion, Formula, slots_in
 from runtime.st.layout import Fields, Scope
 from runtime.st.linker import Linker, shallow, uncollected
 from runtime.st.machine import FUEL, Cell, Machine, State, cells_of
@@ -46,12 +46,12 @@ class Body(Compiled):
         linker.lines[name] = compiler.facts.lines
         self._context = linker, frames
         self._conditions: list[tuple[str, Formula]] | None = None
-        self._flows = compiler.facts.flows
 
-    @property
+    @cached_property
     def flows(self) -> list[tuple[frozenset[int], frozenset[int]]]:
         """For each assignment or call in order: the slots it writes, and those it or its conditions read."""
-        return [(frozenset(to), frozenset[int]().union(*read)) for to, read in self._flows if to]
+        flows = ((to, frozenset[range]().union(*read)) for to, read in self._facts.flows if to)
+        return [(slots_in(frozenset(to)), slots_in(read)) for to, read in flows]
 
     def run(self, state: State) -> None:
         """Raises StFault. The statements before the one that failed have had their effect."""

@@ -58,12 +58,12 @@ class Facts:
     """What a piece of code touches, including in what it calls."""
 
     uses: list[Use] = field(default_factory=list)
-    slots: set[int] = field(default_factory=set)  # Read for their value.
-    written: set[int] = field(default_factory=set)
+    slots: set[range] = field(default_factory=set)  # Read for their value.
+    written: set[range] = field(default_factory=set)
     lines: set[int] = field(default_factory=set)  # Where statements begin.
     effects: int = 0
     # Of each statement: what it writes, and what it and the statements around it read.
-    flows: list[tuple[set[int], tuple[set[int], ...]]] = field(default_factory=list)
+    flows: list[tuple[set[range], tuple[set[range], ...]]] = field(default_factory=list)
 
 
 def suggestion(name: str, known: list[str]) -> str:
@@ -230,14 +230,15 @@ class Places(Operators):
     def note(self, place: Place, write: bool = False) -> None:
         if place.use:
             self.facts.uses.append(replace(place.use, write=True) if write else place.use)
-        (self.facts.written if write else self.facts.slots).update(place.slots)
+        if place.slots:
+            (self.facts.written if write else self.facts.slots).add(place.slots)
 
     def load(self, place: Place, at: s.Span) -> Term:
         self.note(place)
         if place.value is not None:
             return self.constant(place.value, place.type, at)
         self.varying += 1
-        self.work += place.type.size // 16
+        self.work += place.type.weight // 16
         code = self.py("A[B]", place.memory, self.key(place))
         if place.bit is None:
             return Term(code, place.type, at)

@@ -26,7 +26,7 @@ class Statements(Expressions):
     loops = 0  # Around the statement at hand.
     own_loops = 0  # Those of them in the same Python function.
     blocks = 0
-    guards: tuple[set[int], ...] = ()
+    guards: tuple[set[range], ...] = ()
 
     def routine(self, body: list[s.Node], frame: Frame | None = None) -> FunctionType:
         """`frame` holds the variables of the block or function that the body belongs to."""

@@ -232,6 +232,12 @@ def test_a_bare_program_runs_once_a_scan_and_has_no_error_tasks(cycle_ms):
     assert (result.state, result.flags, result.writes) == ("STOP", ["INTF"], [("Total", 0), ("Lamp", False)])
 
 
+def test_a_variable_may_be_named_like_its_program():
+    text = """VAR_GLOBAL g : INT; END_VAR
+        PROGRAM N VAR_EXTERNAL g : INT; END_VAR VAR n : INT; END_VAR n := 2; END_PROGRAM"""
+    assert Simulation(from_source("N", text)).scan().values == {"g": 0, "n": 2}
+
+
 def test_a_configuration_becomes_tasks():
     text = """PROGRAM P VAR n : INT; END_VAR n := n + 1; END_PROGRAM
     CONFIGURATION C RESOURCE R ON PLC TASK Slow(INTERVAL := T#300ms, PRIORITY := 1);

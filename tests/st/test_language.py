@@ -53,6 +53,7 @@ OPERANDS = "i : INT := 32767; n : INT := -7; u : USINT := 200; w : WORD := 16#80
         ("WORD", "SHL(w, 1)", 2),
         ("WORD", "SHR(w, 99999999)", 0),
         ("WORD", "ROL(w, 1)", 3),
+        ("BYTE", "ROL(2#1000_0001, 1)", 3),
         ("WORD", "ROR(IN := w, N := 17)", 0xC000),
         ("TIME", "T#1d2h3m4s5ms", 93_784_005),
         ("TIME", "t#1.5s * 2 - TIME#-500MS / 2", 3250),
@@ -128,7 +129,7 @@ def test_case_takes_lists_ranges_and_constants(n, expected):
 
 
 TYPES = """TYPE
-    Mode : (Off, Slow := 5, Fast) := Slow;  Door : (Open, Off);  Percent : INT(0..100);
+    Mode : (Off, Slow := 5, Fast) := Slow;  Door : INT (Open := 0, Off);  Percent : INT(0..100);
     Point : STRUCT x : INT := 1; y : ARRAY[0..1] OF REAL; END_STRUCT;
 END_TYPE"""
 

@@ -30,17 +30,17 @@ class Executable:
             return self.module.cell(self.prefix + name)
         raise ValueError(f"there is no variable {name}")
 
-    def short(self, path: str) -> str:
-        bare = path.removeprefix(self.prefix)
-        return (
-            path
-            if bare.partition(".")[0].partition("[")[0].casefold() in self.module.layout.globals
-            else bare
-        )
-
     @cached_property
     def visible(self) -> dict[str, st.Cell]:
-        return {self.short(path): cell for path, cell in self.module.cells.items() if not cell.hidden}
+        """By the shortest name that means no other variable."""
+        cells = self.module.cells
+        slots = {path.casefold(): cell.slot for path, cell in cells.items()}
+        found: dict[str, st.Cell] = {}
+        for path, cell in cells.items():
+            bare = path.removeprefix(self.prefix)
+            if not cell.hidden:
+                found.setdefault(bare if slots.get(bare.casefold(), cell.slot) == cell.slot else path, cell)
+        return found
 
     @cached_property
     def live(self) -> list[st.Cell]:

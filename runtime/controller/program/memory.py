@@ -21,6 +21,7 @@ class Memory:
         self.jobs = 0  # Reads and writes of those in this cycle.
         self.settled: list[Any] | None = None  # As it was before the tasks that are under way began.
         self._cells = [cell for cell in built.module.cells.values() if not cell.constant]
+        self._at = {cell.slot: cell for cell in self._cells}
         self._paths = [cell.path for cell in self._cells]
         self._slots = [cell.slot for cell in self._cells]
 
@@ -47,7 +48,7 @@ class Memory:
                     self.stored |= {cell.path: old.stored[before.path]} if before.path in old.stored else {}
 
     def _within(self, slots: range) -> list[st.Cell]:
-        return [cell for cell in self._cells if cell.slot in slots]
+        return [self._at[slot] for slot in slots if slot in self._at]
 
     def store(self, slots: range) -> bool:
         """Whether anything changed."""
