@@ -1,9 +1,13 @@
-"""What the scripts `demo`, `test`, `bench` and `faults` do."""
+"""What the shell scripts beside this file do."""
 
 import os
+import re
+import shutil
 import subprocess
 import sys
 import tempfile
+import venv
+from pathlib import Path
 
 import checkout
 from checkout import BIN, PYTHON, ROOT, npm, run
@@ -65,8 +69,38 @@ def faults(arguments: list[str]) -> None:
     run(PYTHON, "-m", "tests.faults", *arguments)
 
 
+def screenshots(arguments: list[str]) -> None:
+    run(PYTHON, "-m", "tests.browser.screenshots", **_for_testing())
+
+
+def wheel(arguments: list[str]) -> None:
+    checkout.python_packages("test")
+    checkout.node_packages(checkout.FRONTEND)
+    shutil.rmtree(ROOT / "dist", ignore_errors=True)
+    run(PYTHON, "-m", "hatchling", "build", "--target", "wheel")
+    with tempfile.TemporaryDirectory() as folder:
+        venv.create(folder, with_pip=True)
+        tools = Path(folder) / BIN.name
+        # The versions that were tested, but only those that the wheel itself asks for.
+        pins = Path(folder) / "pins.txt"
+        pins.write_text(
+            "\n".join(re.findall(r"^\w[^\\\n]*", (ROOT / "requirements/run.txt").read_text(), re.MULTILINE))
+        )
+        run(
+            tools / "pip",
+            "install",
+            "--quiet",
+            "--disable-pip-version-check",
+            "--constraint",
+            pins,
+            *(ROOT / "dist").glob("*.whl"),
+        )
+        run(PYTHON, "-m", "tests.installed", tools / "phaseline")
+
+
 if __name__ == "__main__":
+    tasks = {task.__name__: task for task in (demo, test, bench, faults, screenshots, wheel)}
     try:
-        {"demo": demo, "test": test, "bench": bench, "faults": faults}[sys.argv[1]](sys.argv[2:])
+        tasks[sys.argv[1]](sys.argv[2:])
     except KeyboardInterrupt:
         sys.exit(130)
