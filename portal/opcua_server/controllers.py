@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from importlib.metadata import PackageNotFoundError, version
+from typing import Any
 
 from apps.feed.publish import kept
 from apps.panel.services import buffer
@@ -62,7 +63,8 @@ def _program(top: str, area_id: int | None, run: Run, live: bool, writable: Sequ
 
 @lru_cache(maxsize=256)
 def _configuration(run_id: int, *_version: object) -> tuple[Json, frozenset[str]]:
-    document = Run.objects.only("spec").get(pk=run_id).spec["document"]
+    spec: Any = Run.objects.only("spec").get(pk=run_id).spec
+    document = spec["document"]
     images = frozenset(each["variable"].casefold() for each in document["connections"])
     return {each["name"]: each for each in document["tasks"]}, images
 

@@ -44,6 +44,7 @@ export default function Structure() {
             render: (row) => formatDuration(row.cycle_ms),
           },
         ]}
+        rowLink={(row) => `/panels/${row.id}`}
         rowActions={(row) => <RowButtons list={CONTROLLERS} row={row} onEdit={() => setController(row)} />}
         empty={
           <Empty title={t("No controllers yet")}>
