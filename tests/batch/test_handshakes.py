@@ -209,6 +209,10 @@ def test_a_lost_station_holds_only_the_batches_that_use_it():
     cut_off, other = (rig.batch(recipe(name, unit=name)) for name in "UV")
     rig.qualities["U.state"] = Quality.STALE
     assert (other.finish(), cut_off.state) == ("Complete", "Held")
+    assert cut_off.command("Restart") == "U has lost communication, and it is not back yet."
+    rig.qualities = {}
+    rig.scan()
+    assert (cut_off.command("Restart"), cut_off.finish()) == (None, "Complete")
 
 
 @pytest.mark.covers("PLI-13")
@@ -216,7 +220,7 @@ def test_a_plc_that_lost_its_memory_is_not_started_again_unasked():
     rig, batch = running()
     rig.restart()
     rig.set({"Dose.state": OURS.code_of("Idle"), "Dose.echo": 0, "Dose.sequence": 0})
-    batch.command("Restart", scans=50)
+    assert "Rerun or escape" in batch.command("Restart", scans=50)
     assert (starts(rig), batch.view("Dose")["state"]) == (1, "Held")
     assert "Rerun or escape" in batch.command("RestartPhase", element="Dose")
     batch.command("Rerun", element="Dose", scans=10)

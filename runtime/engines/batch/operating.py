@@ -120,6 +120,11 @@ class Operator:
         batch = self.batch
         if (batch.state, command.name) not in ON_COMMAND:
             raise Refused(f"{command.name} is not possible while the batch is {batch.state}.")
+        for step in batch.steps() if command.name == "Restart" else ():
+            # The batch would show Running while the PLC phase that held it stays where it is.
+            stuck = isinstance(step, PhaseRun) and step.carrier.supervised and not step.escaping
+            if stuck and step.state == State.HELD and (refusal := step.refusal("Restart")):
+                raise Refused(refusal)
         if command.name != "Start":
             batch.obey(command.name)
             return

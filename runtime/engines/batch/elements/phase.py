@@ -213,7 +213,9 @@ class PhaseRun(StepRun):
 
     def refusal(self, command: str) -> str | None:
         if self.watch.blocked:
-            return f"{self.node.name} has lost communication, and its return is not yet acknowledged."
+            back = self.watch.communication == "restored"
+            until = "its return is not yet acknowledged" if back else "it is not back yet"
+            return f"{self.node.name} has lost communication, and {until}."
         if command == "Restart" and (obstacle := self.carrier.obstacle()):
             return f"{obstacle} Rerun or escape the phase."
         return super().refusal(command)
