@@ -12,7 +12,9 @@ STEPS_ACROSS = 8
 def draw(pdf: Pdf, document: Document) -> None:
     unit = cast(UnitSequence, document)
     steps = {step.name: step for step in unit.steps}
-    pdf.paragraph("S sets, C checks, O checks as one of several; the digit is the value, and a setpoint follows.")
+    pdf.paragraph(
+        "S sets, C checks, O checks as one of several; the digit is the value, and a setpoint follows."
+    )
     for name, positions in unit.routes():
         for first in range(0, len(positions), STEPS_ACROSS):
             shown = positions[first : first + STEPS_ACROSS]

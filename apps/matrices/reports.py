@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
+from typing import Any
 
 from django.db.models import QuerySet
 
@@ -96,7 +97,7 @@ def _step(entry: Entry, unit: str) -> Json:
 
 
 def _message(entry: Entry, unit: str) -> Json:
-    data = entry.data if isinstance(entry.data, dict) else {}
+    data: Json = entry.data if isinstance(entry.data, dict) else {}
     parts = [cell_text(data[key]) for key in SAID if data.get(key)]
     if "new" in data:
         subject = f"{entry.object}: " if entry.action == "value.changed" else ""
@@ -121,7 +122,7 @@ def csv_rows(found: Json) -> Iterator[Sequence[object]]:
     """Runs, steps and messages in one table, in time order. Times are UTC."""
     yield ("Batch ID", "Record", *STEP_HEADINGS, *VALUE_HEADINGS, "User", "Message")
     blank = [None] * len(VALUE_HEADINGS)
-    rows = [
+    rows: list[list[Any]] = [
         *(
             ["run", r["started"], r["ended"], r["unit"], r["sequence"], "", r["outcome"], *blank, "", ""]
             for r in found["runs"]

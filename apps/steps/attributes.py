@@ -54,7 +54,9 @@ def read(run: Run, step: str = "") -> dict[str, Json]:
 
 
 def _files(run: Run, program: StepProgram) -> Json:
-    transfers = Transfer.objects.filter(run=run).select_related("command").defer("command__args").order_by("-pk")
+    transfers = (
+        Transfer.objects.filter(run=run).select_related("command").defer("command__args").order_by("-pk")
+    )
     # One that the engine refused, or that a crash cut short, has changed nothing.
     counted = transfers.exclude(command__status=CommandStatus.REFUSED)
     last = counted.first() or Transfer()
@@ -97,7 +99,9 @@ def write(actor: Actor, run: Run, name: str, value: Any, step: Any = None, key: 
     """Each attribute stands for a command, whose right applies."""
     if name == "ExecutionStateCmd":
         if not isinstance(value, str) or value not in ON_COMMAND or value == "GoTo":
-            raise Invalid.at("value", f"Give one of: {', '.join(each for each in ON_COMMAND if each != 'GoTo')}.")
+            raise Invalid.at(
+                "value", f"Give one of: {', '.join(each for each in ON_COMMAND if each != 'GoTo')}."
+            )
         return submit_command(actor, run, value, key=key)
     if name in BY_STEP:
         return submit_command(actor, run, BY_STEP[name], {"step": value}, key=key)

@@ -95,4 +95,6 @@ def contribution() -> Contribution:
         ),
     )
     document = program()
-    return Contribution(Bundle([document], plant), tuple(Deployment(document.name, each.name) for each in FILTERS))
+    return Contribution(
+        Bundle([document], plant), tuple(Deployment(document.name, each.name) for each in FILTERS)
+    )

@@ -3,12 +3,26 @@
 from typing import Any
 
 from portal.demo import STATION, Contribution, Deployment
-from runtime.engines.unit.model import Module, Parameter, Position, Sequence, Settings, Special, Step, UnitSequence
+from runtime.engines.unit.model import (
+    Module,
+    Parameter,
+    Position,
+    Sequence,
+    Settings,
+    Special,
+    Step,
+    UnitSequence,
+)
 from runtime.engines.unit.model import ParameterType as Type
 from runtime.equipment.plant import Plant, Unit
 from runtime.formats.base import Bundle
 from runtime.simulation.plant.skid import Valve
-from runtime.simulation.plant.skids.cleaning import CLEANING_STATION, STATION_VALVES, TANK_FITTINGS, TANK_VALVES
+from runtime.simulation.plant.skids.cleaning import (
+    CLEANING_STATION,
+    STATION_VALVES,
+    TANK_FITTINGS,
+    TANK_VALVES,
+)
 from runtime.simulation.plant.vessel_phases import STORAGE
 
 CIP, TANK = "CIP station", "Storage tank"
@@ -69,13 +83,29 @@ def station() -> UnitSequence:
         partners=(TANK,),
         modules=_modules("CIP", STATION_VALVES, "Supply pump", interlocked="CIP.Pump.Interlocked"),
         parameters=_parameters(
-            {"name": "Tank", "description": "The tank's own sequence", "type": Type.SEQUENCE, "successor": TANK},
+            {
+                "name": "Tank",
+                "description": "The tank's own sequence",
+                "type": Type.SEQUENCE,
+                "successor": TANK,
+            },
             {"name": "Time", "description": "Contact time", "type": Type.UP_TIMER, "unit": "s", "low": 0},
             {"name": "Volume", "description": "Water used", "type": Type.INTEGRATOR_WITH_HOLD, "unit": "l"}
             | {"module": "Water", "input": "CIP.Flow", "low": 0, "high": 5000},
             {"name": "Temperature", "description": "In the return line", "type": Type.AT_LEAST, "unit": "°C"}
-            | {"module": "Steam", "input": "CIP.Temperature", "setpoint": "CIP.SetTemperature", "low": 0, "high": 90},
-            {"name": "Strength", "description": "Detergent in the return", "type": Type.AT_LEAST, **conductivity},
+            | {
+                "module": "Steam",
+                "input": "CIP.Temperature",
+                "setpoint": "CIP.SetTemperature",
+                "low": 0,
+                "high": 90,
+            },
+            {
+                "name": "Strength",
+                "description": "Detergent in the return",
+                "type": Type.AT_LEAST,
+                **conductivity,
+            },
             {"name": "Residue", "description": "What the rinse leaves", "type": Type.AT_MOST, **conductivity},
         ),
         steps=_steps(
@@ -115,7 +145,11 @@ def tank() -> UnitSequence:
             ("Spray", "Spray=SC1 Return=SC1 Pump=SC1", {"sync": DONE}),
         ),
         sequences=(
-            Sequence(name="Be cleaned", number=1, positions=(_at("Empty", Level=1), _at("Ready"), _at("Spray"), _at("Empty", Level=1))),
+            Sequence(
+                name="Be cleaned",
+                number=1,
+                positions=(_at("Empty", Level=1), _at("Ready"), _at("Spray"), _at("Empty", Level=1)),
+            ),
         ),
     )
 
@@ -127,4 +161,6 @@ def contribution() -> Contribution:
         units=(Unit(name=CIP, description="Cleans the storage tank in place", aliases=shown),),
     )
     documents = (station(), tank())
-    return Contribution(Bundle(list(documents), plant), tuple(Deployment(each.name, each.unit) for each in documents))
+    return Contribution(
+        Bundle(list(documents), plant), tuple(Deployment(each.name, each.unit) for each in documents)
+    )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import PurePath
 from typing import Any
 
@@ -22,7 +23,9 @@ STEP_ROWS = {
     "sync": "Sync number",
     "request": "Request",
 }
-STEP_ROW_KEYS = {fold(words): key for key, title in STEP_ROWS.items() for words in (title, title.split(" (")[0])}
+STEP_ROW_KEYS = {
+    fold(words): key for key, title in STEP_ROWS.items() for words in (title, title.split(" (")[0])
+}
 CODES: dict[str, Code] = {
     **{fold(words): code for code, action in ACTIONS.items() for words in (code, action.words)},
     **dict.fromkeys(("1", "x", "on", "open", "true"), "S1"),
@@ -60,12 +63,15 @@ def read_type(cell: Cell) -> ParameterType | None:
 def find_matrix(table: Table, columns: tuple[str, ...] = PORT_COLUMNS) -> Records | None:
     """By its first heading; else by being the row above the first row of commands."""
     rows = [row for row in table.filled_rows() if row < 200 and len(set(table.texts(row)) - {""}) > 0]
-    named = (row for row in rows if len(set(table.texts(row)) - {""}) > 1 and _name_column(table, row) is not None)
-    above = (row for row, below in zip(rows, rows[1:], strict=False) if _holds_commands(table.texts(below)))
+    named = (
+        row for row in rows if len(set(table.texts(row)) - {""}) > 1 and _name_column(table, row) is not None
+    )
+    above = (row for row, below in pairwise(rows) if _holds_commands(table.texts(below)))
     header = next(named, None)
     if header is None and (header := next(above, None)) is None:
         return None
-    found, steps = {"name": _name_column(table, header) or 0}, {}
+    found = {"name": _name_column(table, header) or 0}
+    steps: dict[int, str] = {}
     for column, text in enumerate(table.texts(header)):
         # Past the first step, "Input" or "Unit" is a step's name.
         if not steps and fold(text) in columns and fold(text) not in found:
@@ -148,7 +154,9 @@ def from_table(table: Table, file_name: str) -> Bundle:
             owner = modules[-1]["name"] if modules else ""
             parameters.append({**port, "type": kind, "slot": len(parameters) + 1, "module": owner})
         for column, step in steps.items():
-            code, setpoint = _parameter_cell(row[column]) if row["type"].text else (read_code(row[column]), None)
+            code, setpoint = (
+                _parameter_cell(row[column]) if row["type"].text else (read_code(row[column]), None)
+            )
             if code:
                 step["commands"][name] = code
             if setpoint is not None:
@@ -195,7 +203,9 @@ def in_display_order(unit: UnitSequence) -> list[Any]:
     ports = {module.name: module.port for module in unit.modules}
     return sorted(
         unit.ports,
-        key=lambda each: (ports.get(each.module, 0), each.port) if isinstance(each, Parameter) else (each.port, 0),
+        key=lambda each: (
+            (ports.get(each.module, 0), each.port) if isinstance(each, Parameter) else (each.port, 0)
+        ),
     )
 
 
@@ -207,9 +217,14 @@ def write(bundle: Bundle) -> Export:
     unit, *others = (each for each in bundle.documents if isinstance(each, UnitSequence))
     first = unit.sequences[0].positions if unit.sequences else ()
     setpoints = {position.step: position.setpoints for position in reversed(first)}
-    rows: list[list[object]] = [["Module", *map(str.capitalize, PORT_COLUMNS), *(step.name for step in unit.steps)]]
+    rows: list[list[object]] = [
+        ["Module", *map(str.capitalize, PORT_COLUMNS), *(step.name for step in unit.steps)]
+    ]
     for port in in_display_order(unit):
-        head = [port.type.words if key == "type" and isinstance(port, Parameter) else getattr(port, key, "") for key in PORT_COLUMNS]
+        head = [
+            port.type.words if key == "type" and isinstance(port, Parameter) else getattr(port, key, "")
+            for key in PORT_COLUMNS
+        ]
         cells = [
             f"{code} {_plain(setpoints.get(step.name, {}).get(port.name, ''))}".strip() if code else ""
             for step in unit.steps

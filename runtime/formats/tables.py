@@ -96,7 +96,9 @@ class Table:
                 if fold(text) in keys:
                     found.setdefault(keys[fold(text)], column)
             if found and all(key in found for key in required):
-                others = {column: text for column, text in enumerate(texts) if text and column not in found.values()}
+                others = {
+                    column: text for column, text in enumerate(texts) if text and column not in found.values()
+                }
                 return Records(self, row, found, others)
         wanted = ", ".join(required)
         raise BadInput(error("no-header", self.name or "file", f"No row has the headings: {wanted}."))
@@ -208,7 +210,9 @@ def read_tables(data: bytes) -> list[Table]:
 
 def read_csv(text: str) -> Table:
     def split(part: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:
-        return csv.reader(io.StringIO(part), delimiter=delimiter, skipinitialspace=delimiter != "\t", strict=strict)
+        return csv.reader(
+            io.StringIO(part), delimiter=delimiter, skipinitialspace=delimiter != "\t", strict=strict
+        )
 
     def fit(delimiter: str) -> tuple[int, int]:
         # The true delimiter splits the most lines alike; a decimal comma splits some, unevenly.
@@ -227,7 +231,9 @@ def read_csv(text: str) -> Table:
             list(split(text, delimiter, strict=True))
         rows.extend([_revived(each.strip()) for each in row] for row in split(text, delimiter))
     except (csv.Error, ValueError) as failure:
-        raise BadInput(error("ill-formed", "file", f"The CSV is ill-formed: {failure}. Check its quotes.")) from None
+        raise BadInput(
+            error("ill-formed", "file", f"The CSV is ill-formed: {failure}. Check its quotes.")
+        ) from None
     return Table("", rows, delimiter)
 
 
@@ -246,7 +252,9 @@ def _read_workbook(data: bytes) -> list[Table]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
             if sum(member.file_size for member in archive.infolist()) > limits.FILE_BYTES:
                 raise BadInput(error("file-limit", "file", "Unpacked, it is larger than the limit of 32 MB."))
-            parts = {name: archive.read(name) for name in archive.namelist() if name.endswith((".xml", ".rels"))}
+            parts = {
+                name: archive.read(name) for name in archive.namelist() if name.endswith((".xml", ".rels"))
+            }
             if any(b"<!DOCTYPE" in part for part in parts.values()):
                 raise BadInput(error("ill-formed", "file", "A DOCTYPE is not accepted."))
             typed, calculated = (
@@ -293,7 +301,9 @@ def _content(cell: Any) -> Content:
     if isinstance(value, str):
         return ESCAPE.sub(lambda found: chr(int(found[1], 16)), value).strip()
     if isinstance(value, timedelta):
-        return "{}:{:02}:{:02}".format(*divmod(value.days * 1440 + value.seconds // 60, 60), value.seconds % 60)
+        return "{}:{:02}:{:02}".format(
+            *divmod(value.days * 1440 + value.seconds // 60, 60), value.seconds % 60
+        )
     if isinstance(value, date | time):
         return value.isoformat()
     return "" if value is None else value

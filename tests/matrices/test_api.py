@@ -1,6 +1,8 @@
 import csv
 import json
+from contextlib import suppress
 from io import BytesIO
+from unittest.mock import patch
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -12,6 +14,7 @@ from apps.sequencer.services import create_run
 from apps.units import services as units
 from runtime.engines.unit.model import UnitSequence
 from runtime.equipment.plant import Plant, Unit
+from runtime.host.store import StoreDown
 from tests.matrices.units import parameter, step, unit
 from tests.running.conftest import controller, new_host  # noqa: F401
 
@@ -23,7 +26,7 @@ def text_of(pdf):
     return " ".join(page.extract_text() for page in PdfReader(BytesIO(pdf)).pages)
 
 
-@pytest.mark.covers("SEQ-60", "SEQ-61", "SEQ-63", "SEQ-64", "SEQ-65", "SEQ-66")
+@pytest.mark.covers("SEQ-60", "SEQ-61", "SEQ-62", "SEQ-63", "SEQ-64", "SEQ-65", "SEQ-66")
 def test_the_report_of_a_batch_id_spans_units_and_a_crash(controller, new_host, released, actor, api):  # noqa: F811
     units.import_plant(SYSTEM, controller, Plant(units=[Unit(name="A"), Unit(name="B")]))
     sender = unit(
@@ -55,7 +58,14 @@ def test_the_report_of_a_batch_id_spans_units_and_a_crash(controller, new_host, 
         value=1,
         reason="Short of time",
     )
-    give("operator", "Resume")
+    api("operator").post(f"/api/v1/runs/{run.pk}/commands/", {"command": "Resume"})
+    host.cycles(5)
+    with patch.object(host.store, "commit", side_effect=StoreDown("The disk is full")):
+        for _ in range(10):
+            with suppress(StoreDown):
+                host.cycles()
+    assert "The disk is full" in host.problem
+    host.cycles(10)
 
     report = api("viewer").get(f"{REPORTS}4711/").data
     assert [(each["unit"], each["outcome"]) for each in report["runs"]] == [

@@ -74,7 +74,10 @@ def test_attributes_are_read_and_written_each_with_its_right(deploy):
         "--S!00:00:00:09|",
         9000,
     ]
-    assert run.read("Selected.OnEntryOutputValues", "PrgReferenceNames", step="2") == [["Lost"], ["Plant.V", ""]]
+    assert run.read("Selected.OnEntryOutputValues", "PrgReferenceNames", step="2") == [
+        ["Lost"],
+        ["Plant.V", ""],
+    ]
     run.write("supervisor", "StepNameCmd", "b")
     alarm = (f"ExecutionHalted.{name}" for name in ("Condition", "InAlarm", "Acked", "Priority"))
     assert run.read("ExecutionState", *alarm) == ["StoppedError", True, True, False, 40]
@@ -109,13 +112,21 @@ def test_load_and_save(deploy):
 def test_a_load_skips_what_is_locked(deploy):
     run = deploy(locks=["program", "aliases"])
     assert run.post("engineer", "load", {"xml": to_xml(OTHER).decode(), "reason": "Trial"}).status_code == 202
-    assert run.read("PrgSeqConfigStatus.Code", "PrgStepNames", "PrgInitialCommand") == [1000, ["A", "B"], "Start"]
+    assert run.read("PrgSeqConfigStatus.Code", "PrgStepNames", "PrgInitialCommand") == [
+        1000,
+        ["A", "B"],
+        "Start",
+    ]
 
 
 @pytest.mark.covers("STP-71", "STP-88", "STP-91")
 def test_the_editor_imports_and_exports_chosen_sections(api, released):
     def merge(document, content, *sections):
-        body = {"content": upload(json.dumps(document.to_json()).encode()), "file": upload(content), "sections": sections}
+        body = {
+            "content": upload(json.dumps(document.to_json()).encode()),
+            "file": upload(content),
+            "sections": sections,
+        }
         return api("engineer").post("/api/v1/step-programs/merge/", body, format="multipart")
 
     mine = program(step("A"), initial_command="Hold")
@@ -127,7 +138,9 @@ def test_the_editor_imports_and_exports_chosen_sections(api, released):
     derived = merge(program(step("A"), template="Base"), to_xml(OTHER), "steps", "aliases").data
     assert (derived["content"]["steps"][0]["name"], derived["findings"][0]["code"]) == ("Fixed", 1000)
 
-    exported = api("viewer").post("/api/v1/step-programs/export/", {"content": mine.to_json(), "sections": ["settings"]})
+    exported = api("viewer").post(
+        "/api/v1/step-programs/export/", {"content": mine.to_json(), "sections": ["settings"]}
+    )
     assert parse(exported.content).sections == ("settings",)
 
 

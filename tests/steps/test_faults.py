@@ -219,7 +219,14 @@ def test_a_program_is_replaced_only_at_rest():
     run.command("Update", spec=new.to_json())
     assert run.scan().refused == ["Update"]
     after(run, "Stop")
-    assert after(run, "Update", spec=replace(new, options={"come_up_stopped": new.document.content_hash()}).to_json()) == "Stopped Z"
+    assert (
+        after(
+            run,
+            "Update",
+            spec=replace(new, options={"come_up_stopped": new.document.content_hash()}).to_json(),
+        )
+        == "Stopped Z"
+    )
     assert after(run, "Reset") == "Running Z V=1"
 
 

@@ -28,7 +28,9 @@ class ReportViewSet(GuardedViewSet):
     def list(self, request: Request) -> Response:
         """Each time that a unit ran a sequence, the latest first."""
         given = self.validated(serializers.UnitReportFilterSerializer, request.query_params)
-        wanted = {field: given[key] for key, field in (("search", "object"), ("run", "run_id")) if key in given}
+        wanted = {
+            field: given[key] for key, field in (("search", "object"), ("run", "run_id")) if key in given
+        }
         page = self.paginate_queryset(reports.starts(self.actor).filter(**wanted).order_by("-pk"))
         return self.get_paginated_response(self.get_serializer(reports.runs(page or []), many=True).data)
 
@@ -64,7 +66,7 @@ class MergeView(GuardedView):
 
     @extend_schema(request=serializers.SheetImportSerializer, responses=OpenApiTypes.OBJECT)
     def post(self, request: Request) -> Response:
-        """The matrix with a spreadsheet brought in: `{"content", "changes", "findings"}`. Nothing is stored."""
+        """The matrix with a spreadsheet brought in, not stored: `{"content", "changes", "findings"}`."""
         given = self.validated(serializers.SheetImportSerializer)
         old = UnitSequence.model_validate(parse_json(given["content"].read()))
         new, notes = services.import_sheet(old, Source(given["file"].read(), given["file"].name))

@@ -42,7 +42,9 @@ class ProgramLoadSerializer(serializers.Serializer[Any]):
 
 class SectionsExportSerializer(serializers.Serializer[Any]):
     content = serializers.DictField(help_text="The step program.")
-    sections = serializers.ListField(child=serializers.CharField(), min_length=1, help_text=", ".join(SECTIONS))
+    sections = serializers.ListField(
+        child=serializers.CharField(), min_length=1, help_text=", ".join(SECTIONS)
+    )
 
     def validate_sections(self, sections: list[str]) -> list[str]:
         if not set(sections) <= set(SECTIONS):
@@ -67,7 +69,9 @@ class DeployedViewSet(GuardedViewSet):
     }
 
     @extend_schema(
-        parameters=[OpenApiParameter("step", str, description="A name or number, for the Selected attributes.")],
+        parameters=[
+            OpenApiParameter("step", str, description="A name or number, for the Selected attributes.")
+        ],
         responses=OpenApiTypes.OBJECT,
     )
     @action(["get"], detail=True)
@@ -79,7 +83,9 @@ class DeployedViewSet(GuardedViewSet):
     @attributes.mapping.post
     def write(self, request: Request, pk: str) -> Response:
         key = request.headers.get("Idempotency-Key", "")[:256]
-        command = attributes.write(self.actor, self.get_object(), key=key, **self.validated(AttributeWriteSerializer))
+        command = attributes.write(
+            self.actor, self.get_object(), key=key, **self.validated(AttributeWriteSerializer)
+        )
         return Response(CommandSerializer(command).data, 202)
 
     @extend_schema(request=ProgramLoadSerializer, responses={202: CommandSerializer})
@@ -119,7 +125,9 @@ class SectionsViewSet(GuardedViewSet):
         old = StepProgram.model_validate(parse_json(given["content"].read()))
         new, findings = services.import_sections(old, given["file"].read(), given["sections"])
         changes = [each.to_json() for each in KIND.diff(old, new)]
-        return Response({"content": new.to_json(), "changes": changes, "findings": [each.to_json() for each in findings]})
+        return Response(
+            {"content": new.to_json(), "changes": changes, "findings": [each.to_json() for each in findings]}
+        )
 
     @extend_schema(request=SectionsExportSerializer, responses={(200, XML): OpenApiTypes.BINARY})
     @action(["post"], detail=False)

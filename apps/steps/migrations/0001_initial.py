@@ -5,25 +5,58 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     initial = True
 
     dependencies = [
-        ('sequencer', '0001_initial'),
+        ("sequencer", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Transfer',
+            name="Transfer",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('action', models.CharField(choices=[('Loading', 'Load'), ('Updating', 'Update'), ('Saving', 'Save')], max_length=16)),
-                ('file_name', models.TextField(blank=True)),
-                ('code', models.PositiveSmallIntegerField(default=0, help_text='1000: locked parts skipped. From 2000: refused.')),
-                ('description', models.TextField(blank=True)),
-                ('matches', models.CharField(blank=True, help_text='The hash of the program that the file holds.', max_length=64)),
-                ('command', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='sequencer.command')),
-                ('run', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='sequencer.run')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "action",
+                    models.CharField(
+                        choices=[("Loading", "Load"), ("Updating", "Update"), ("Saving", "Save")],
+                        max_length=16,
+                    ),
+                ),
+                ("file_name", models.TextField(blank=True)),
+                (
+                    "code",
+                    models.PositiveSmallIntegerField(
+                        default=0, help_text="1000: locked parts skipped. From 2000: refused."
+                    ),
+                ),
+                ("description", models.TextField(blank=True)),
+                (
+                    "matches",
+                    models.CharField(
+                        blank=True, help_text="The hash of the program that the file holds.", max_length=64
+                    ),
+                ),
+                (
+                    "command",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="sequencer.command",
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="sequencer.run"
+                    ),
+                ),
             ],
         ),
     ]

@@ -57,7 +57,9 @@ def of_visit(sequencer: Sequencer, wall_ms: int) -> Json:
     return values
 
 
-def readings(sequencer: Sequencer, state: State, wall_ms: int, selected: int | None = None) -> dict[str, Json]:
+def readings(
+    sequencer: Sequencer, state: State, wall_ms: int, selected: int | None = None
+) -> dict[str, Json]:
     """Name to `{"value", "quality"}`."""
     program, faults = sequencer.program, sequencer.at.faults
     good: Json = {"ExecutionState": state.value, **of_program(program)}

@@ -73,7 +73,8 @@ def apply(program: StepProgram, command: str, args: Json) -> Edited:
         if not new and step.jump.code != "000":
             raise ValueError("The jump has a condition, so it needs a target step.")
     else:
-        old, new = [output.value for output in old], _with_values(old, value)
+        new = _with_values(old, value)
+        old = [output.value for output in old]
     steps = (*program.steps[:index], step.model_copy(update={part: new}), *program.steps[index + 1 :])
     return Edited(program.model_copy(update={"steps": steps}), step.name, command[3:], old, value)
 

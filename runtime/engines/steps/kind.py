@@ -50,7 +50,9 @@ class StepProgramKind(Kind[StepProgram]):
         "Advance": CommandRule(
             "runs.supervise", "The program moves to the next step, whatever its condition says.", True
         ),
-        "GoTo": CommandRule("runs.supervise", "The program moves to that step, whatever its conditions say.", True),
+        "GoTo": CommandRule(
+            "runs.supervise", "The program moves to that step, whatever its conditions say.", True
+        ),
         **{name: CommandRule(right, exception=True) for name, right in EDIT_RIGHTS.items()},
     }
 

@@ -52,7 +52,7 @@ def follow_template(program: StepProgram, context: Context, below: tuple[str, ..
         raise BadInput(error("template", "template", f"There is no released template {program.template}."))
     template = follow_template(cast(StepProgram, found), context, (*below, program.name))
     taken: dict[str, Any] = {"locks": tuple(dict.fromkeys(template.locks + program.locks))}
-    settings = {}
+    settings: dict[str, Any] = {}
     for part in template.locks:
         if part == "program":
             taken |= {name: getattr(template, name) for name in PROGRAM_FIELDS}
@@ -70,7 +70,9 @@ class Merged:
     taken: list[Section]
 
 
-def merge(old: StepProgram, new: StepProgram, sections: Collection[Section], locks: Collection[Part]) -> Merged:
+def merge(
+    old: StepProgram, new: StepProgram, sections: Collection[Section], locks: Collection[Part]
+) -> Merged:
     """Replace `sections` of `old` by those of `new`. The result is not validated here."""
     taken: dict[str, Any] = {}
     skipped: list[str] = []

@@ -33,7 +33,7 @@ class Memory:
 class Watch:
     def __init__(self, condition: Condition, alias: str, zone: tzinfo, memory: Memory) -> None:
         self.condition = condition
-        self.test, self.join, self.timer = condition.code
+        self.test, self.join, self.timer = tuple(condition.code)
         self.alias = alias if self.test in TRIGGERS else None
         self.preset_ms = preset_seconds(condition.preset, condition.code) * 1000
         self.zone = zone

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from copy import deepcopy
 from dataclasses import asdict
+from typing import Any
 
 from runtime.core.values import Json, Quality, Value
 from runtime.engines.kinds import RunSpec
@@ -223,9 +224,9 @@ class UnitEngine(PhaseLogic):
             return False
         for event in events:
             if event != "EXT":
-                table: Mapping[str, str] = (
+                table: Mapping[Any, str] = (
                     runner.at.returns if event.startswith("RB") else runner.visit.step.jumps
-                )  # type: ignore[assignment]
+                )
                 if name := table.get(event):
                     return runner.jump(event, runner.steps.get(name), name, scan)
             elif wanted := signals.read_signal("jump_step", scan):
@@ -364,7 +365,7 @@ class UnitEngine(PhaseLogic):
             over = state in (State.IDLE, State.COMPLETED, State.STOPPED, State.ABORTED)
             ending = (PhaseState.STOPPING, PhaseState.STOPPED), (PhaseState.ABORTING, PhaseState.ABORTED)
             return ending[goal == "Abort"][over]
-        if state is State.IDLE and goal == "Hold":
+        if state is State.IDLE and (goal == "Hold" or not control.phase_due):
             return PhaseState.HELD
         if control.phase_due and goal != "Start" and state is not State.COMPLETED:
             return PhaseState.HOLDING if goal == "Hold" else PhaseState.RESTARTING

@@ -24,10 +24,13 @@ def _goal(parameter: Parameter, setpoint: float) -> str:
     if parameter.type in DOWNWARD:
         return f"{parameter.name} has run down to 0"
     relation = {Type.HYSTERESIS: f"is within {parameter.hysteresis:g} of", Type.AT_MOST: "is at most"}
-    return f"{parameter.name} {relation.get(parameter.type, 'is at least')} {setpoint:g} {parameter.unit}".strip()
+    words = relation.get(parameter.type, "is at least")
+    return f"{parameter.name} {words} {setpoint:g} {parameter.unit}".strip()
 
 
-def _criterion(runner: Runner, visit: Visit, port: Module | Parameter, action: Action, read: Read) -> Criterion:
+def _criterion(
+    runner: Runner, visit: Visit, port: Module | Parameter, action: Action, read: Read
+) -> Criterion:
     either = " (or another OR check)" * action.any_of
     if isinstance(port, Module) or port.type is Type.FUNCTION_OFF:
         alias, text, unit = f"{port.name}.feedback", f"{port.name} reports {int(action.value)}", ""
@@ -35,10 +38,14 @@ def _criterion(runner: Runner, visit: Visit, port: Module | Parameter, action: A
         goal = _goal(port, visit.memory.setpoints.get(port.name, 0))
         alias, text, unit = f"{port.name}.input", goal if action.value else f"Not: {goal}", port.unit
         if port.type not in FOLLOWERS:
-            return Criterion(text=text + either, name=port.name, value=visit.memory.actuals.get(port.name), unit=unit)
+            return Criterion(
+                text=text + either, name=port.name, value=visit.memory.actuals.get(port.name), unit=unit
+            )
     reading = read(alias)
     tag = runner.spec.bindings.get(alias)
-    return Criterion(text=text + either, name=port.name, tag=tag, value=reading.value, quality=reading.quality, unit=unit)
+    return Criterion(
+        text=text + either, name=port.name, tag=tag, value=reading.value, quality=reading.quality, unit=unit
+    )
 
 
 def explain(orders: Orders, read: Read) -> list[Wait]:

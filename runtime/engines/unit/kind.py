@@ -45,8 +45,15 @@ def _outline(unit: UnitSequence) -> Outline:
         cells["type"] = parameter.type.words
     for step, cells in zip(unit.steps, data["steps"], strict=True):
         cells["commands"] = {name: ACTIONS[code].words for name, code in step.commands.items()}
-    data["sequences"] += [{"name": name.capitalize(), "positions": each} for name, each in unit.special.to_json().items()]
-    for key, table in (("modules", "port"), ("parameters", "port"), ("steps", "step"), ("sequences", "sequence")):
+    data["sequences"] += [
+        {"name": name.capitalize(), "positions": each} for name, each in unit.special.to_json().items()
+    ]
+    for key, table in (
+        ("modules", "port"),
+        ("parameters", "port"),
+        ("steps", "step"),
+        ("sequences", "sequence"),
+    ):
         data[key] = [entry(table, cells["name"], cells) for cells in data[key]]
     return Outline(**data)
 
@@ -57,8 +64,12 @@ class UnitSequenceKind(Kind[UnitSequence]):
     commands = {
         **dict.fromkeys((*PLAIN, "SetBatchId"), CommandRule()),
         "Stop": CommandRule(confirm="The unit leaves its step, runs its Stopping sequence and becomes idle."),
-        "Abort": CommandRule(confirm="The unit leaves its step, runs its Aborting sequence and becomes idle."),
-        "Complete": CommandRule(confirm="The remaining steps are skipped, and the unit completes.", exception=True),
+        "Abort": CommandRule(
+            confirm="The unit leaves its step, runs its Aborting sequence and becomes idle."
+        ),
+        "Complete": CommandRule(
+            confirm="The remaining steps are skipped, and the unit completes.", exception=True
+        ),
         "Ready to complete": CommandRule(
             confirm="The remaining steps are skipped, and the unit completes.", exception=True
         ),
@@ -149,7 +160,9 @@ class UnitSequenceKind(Kind[UnitSequence]):
         for number, each in enumerate((document, *_companions(document, context)), 1):
             spec, unit = bind_to_stand_ins(self, each, context, scenario), each.unit or each.name
             bound = {alias.name: spec.bindings[alias.name] for alias in self.aliases(each) if alias.tag}
-            specs.append(replace(spec, id=str(number), unit=unit, bindings=bound, options={"rehearsal": True}))
+            specs.append(
+                replace(spec, id=str(number), unit=unit, bindings=bound, options={"rehearsal": True})
+            )
         return Rehearsal(specs[0], companions=tuple(specs[1:]))
 
     def create(self, spec: RunSpec) -> Engine:
@@ -162,7 +175,9 @@ def _from_recipe(parameter: Parameter) -> Alias:
 
 
 def _companions(document: UnitSequence, context: Context) -> list[UnitSequence]:
-    return [each for each in context.documents if isinstance(each, UnitSequence) and each.name != document.name]
+    return [
+        each for each in context.documents if isinstance(each, UnitSequence) and each.name != document.name
+    ]
 
 
 KIND = UnitSequenceKind()

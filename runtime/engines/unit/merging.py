@@ -39,7 +39,9 @@ def lay_over(unit: UnitSequence, plain: UnitSequence) -> UnitSequence:
         ours |= {field: getattr(step, field) for field in STEP_FIELDS if field in step.model_fields_set}
         # A step that recurs has other setpoints each time; the matrix shows those of its first position.
         if position := next((each for each in positions if each["step"] == ours["name"]), None):
-            position["setpoints"] |= {ports[name.casefold()]: value for name, value in planned.setpoints.items()}
+            position["setpoints"] |= {
+                ports[name.casefold()]: value for name, value in planned.setpoints.items()
+            }
     return UnitSequence.model_validate(content)
 
 

@@ -80,7 +80,9 @@ class Orders:
         """Answer all of one cycle's commands. True if one of them has made the cycle's transition."""
         winner = None
         before = self.state
-        for command in sorted(commands, key=lambda each: MOVES.index(each.name) if each.name in MOVES else -1):
+        for command in sorted(
+            commands, key=lambda each: MOVES.index(each.name) if each.name in MOVES else -1
+        ):
             try:
                 if winner:
                     raise ValueError(f"{winner} came in the same cycle, and goes first.")
@@ -142,7 +144,13 @@ class Orders:
                 control.single_step = on
             case "Acknowledge" if visit:
                 visit.memory.acknowledged = True
-                runner.emit("prompt.answered", scan, actor=command.actor, text=visit.step.request, value="Acknowledged")
+                runner.emit(
+                    "prompt.answered",
+                    scan,
+                    actor=command.actor,
+                    text=visit.step.request,
+                    value="Acknowledged",
+                )
             case "SetSetpoint":
                 self._set_setpoint(command, visit, scan)
             case "SetBatchId":
@@ -155,11 +163,17 @@ class Orders:
         batch = whole(command.args.get("batch") or 0, "batch ID")
         if wanted is None and len(runner.sequences) == 1:
             wanted = next(iter(runner.sequences))
-        found = (each for each in runner.unit.sequences if wanted in (each.number, each.name) and wanted is not True)
+        found = (
+            each
+            for each in runner.unit.sequences
+            if wanted in (each.number, each.name) and wanted is not True
+        )
         if (sequence := next(found, None)) is None:
             if command.source == "outside":
                 runner.go(State.SEQUENCE_ERROR, "command", scan)
-            raise ValueError("Say which sequence to start." if wanted is None else f"There is no sequence {wanted}.")
+            raise ValueError(
+                "Say which sequence to start." if wanted is None else f"There is no sequence {wanted}."
+            )
         if (unit := runner.spec.unit) and not runner.spec.as_phase:
             others = [each["name"] for each in scan.holders(unit) if not each["own"]]
             if others or not scan.acquire("run", [unit], scan.now_ms):
@@ -182,12 +196,21 @@ class Orders:
         if route not in (runner.sequence_name, *list(runner.routes)[len(runner.sequences) :]):
             raise ValueError(f"Sequence {route} is no part of this run.")
         active = visit.memory.position if visit and route == runner.route else None
-        position = active if active is not None and not {"position", "step"} & args.keys() else self._position(args, route)
+        position = (
+            active
+            if active is not None and not {"position", "step"} & args.keys()
+            else self._position(args, route)
+        )
         planned = runner.routes[route][position]
         parameter = next((each for each in runner.unit.parameters if each.name == name), None)
         if parameter is None or parameter.name not in planned.setpoints:
             raise ValueError(f"Step {planned.step} has no setpoint for {name}.")
-        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < math.inf or abs(value) > 1e300:
+        if (
+            isinstance(value, bool)
+            or not isinstance(value, int | float)
+            or not abs(value) < math.inf
+            or abs(value) > 1e300
+        ):
             raise ValueError("The setpoint must be a finite number.")
         if refusal := parameter.refusal(value):
             raise ValueError(refusal)
@@ -198,5 +221,11 @@ class Orders:
             old, visit.memory.setpoints[parameter.name] = visit.memory.setpoints[parameter.name], float(value)
             if parameter.setpoint and visit.sets(parameter):
                 runner.at.due_setpoints[parameter.name] = float(value)
-        change = {"old": old, "new": value, "reason": args.get("reason", ""), "position": position + 1, "step": planned.step}
+        change = {
+            "old": old,
+            "new": value,
+            "reason": args.get("reason", ""),
+            "position": position + 1,
+            "step": planned.step,
+        }
         runner.emit("value.changed", scan, parameter.name, exception=True, actor=command.actor, **change)

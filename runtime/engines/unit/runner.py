@@ -100,7 +100,9 @@ class Runner:
             at.outcome = state
         if self.positions:
             self.enter(position, scan, kept)
-        elif state not in KEEP_OUTPUTS and (state not in WITH_STEPS or self.unit.settings.output_mode == "reset"):
+        elif state not in KEEP_OUTPUTS and (
+            state not in WITH_STEPS or self.unit.settings.output_mode == "reset"
+        ):
             self.set_outputs(set())
         if state is State.IDLE:
             if at.recorded:
@@ -207,7 +209,9 @@ class Runner:
 
     def leave(self, reason: str, scan: Scan) -> None:
         if visit := self.visit:
-            self._record("step.left", scan, reason=reason, started_ms=visit.memory.started_wall_ms, **visit.record())
+            self._record(
+                "step.left", scan, reason=reason, started_ms=visit.memory.started_wall_ms, **visit.record()
+            )
             if visit.requesting:
                 self.emit("request.withdrawn", scan, text=visit.step.request)
             for flag in visit.memory.overruns:
@@ -228,7 +232,9 @@ class Runner:
             self.emit("step.jump_failed", scan, message=message)
             return False
         if event.isdigit() and self.visit:
-            self.at.returns |= {key: name for key, name in self.visit.step.jumps.items() if key.startswith("RB")}
+            self.at.returns |= {
+                key: name for key, name in self.visit.step.jumps.items() if key.startswith("RB")
+            }
         self.at.returns.pop(event, None)
         self.emit("step.jumped", scan, event=event, to=destination.name)
         self.leave("jump", scan)
@@ -262,10 +268,14 @@ class Runner:
             return
         due, ones = set(at.due_outputs), set(at.outputs)
         writes: list[tuple[str, Value]] = [
-            (f"{port.name}.setpoint", at.due_setpoints[port.name]) for port in self.ports if port.name in at.due_setpoints
+            (f"{port.name}.setpoint", at.due_setpoints[port.name])
+            for port in self.ports
+            if port.name in at.due_setpoints
         ]
         for value in (False, True):
-            writes += [(port.name, value) for port in self.ports if port.name in due and (port.name in ones) == value]
+            writes += [
+                (port.name, value) for port in self.ports if port.name in due and (port.name in ones) == value
+            ]
         for name, written in writes:
             if scan.tag_of(name):
                 scan.write(name, written)

@@ -43,7 +43,9 @@ def sample(orders: Orders, scan: Scan) -> tuple[list[Command], list[str]]:
         given = {"sequence": "sequence_id", "batch": "batch_id"} if name == "Start" else {}
         # A bad value must not pass for "none": -1 is refused.
         read = {key: read_signal(signal, scan) for key, signal in given.items() if signal in bound}
-        args = {key: -1 if value is None else value if value % 1 else int(value) for key, value in read.items()}
+        args = {
+            key: -1 if value is None else value if value % 1 else int(value) for key, value in read.items()
+        }
         commands.append(Command(name, args, actor="Plant", source="outside"))
     return commands, [EVENT_SIGNALS[signal] for signal in risen if signal in EVENT_SIGNALS]
 

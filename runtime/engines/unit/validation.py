@@ -151,9 +151,13 @@ def _route(
 ) -> Iterator[Finding]:
     element = f"sequence:{name}"
     if len(positions) > model.MAX_POSITIONS:
-        yield error("limit", f"sequence {name}", f"It has more than {model.MAX_POSITIONS} positions.", element)
+        yield error(
+            "limit", f"sequence {name}", f"It has more than {model.MAX_POSITIONS} positions.", element
+        )
     if sum(len(position.setpoints) for position in positions) > model.MAX_SETPOINTS:
-        yield error("limit", f"sequence {name}", f"It has more than {model.MAX_SETPOINTS} setpoints.", element)
+        yield error(
+            "limit", f"sequence {name}", f"It has more than {model.MAX_SETPOINTS} setpoints.", element
+        )
     parameters = {each.name: each for each in unit.parameters}
     for number, position in enumerate(positions, 1):
         where, here = f"sequence {name}, position {number} ({position.step})", f"{element}/{number}"
@@ -161,12 +165,18 @@ def _route(
             yield error("unknown", where, f"There is no step {position.step}.", here)
             continue
         for key, code in steps[position.step].commands.items():
-            if key in parameters and key not in position.setpoints and needs_setpoint(parameters[key], ACTIONS[code]):
+            if (
+                key in parameters
+                and key not in position.setpoints
+                and needs_setpoint(parameters[key], ACTIONS[code])
+            ):
                 yield error("missing-setpoint", where, f"{key} needs a setpoint.", f"{here}/{key}")
         for key, value in position.setpoints.items():
             if key not in parameters:
                 yield error("unknown", where, f"There is no parameter {key} to take a setpoint.", here)
-            elif refusal := parameters[key].refusal(value) or _unknown_sequence(parameters[key], value, context):
+            elif refusal := parameters[key].refusal(value) or _unknown_sequence(
+                parameters[key], value, context
+            ):
                 yield error("setpoint", where, refusal, f"{here}/{key}")
 
 

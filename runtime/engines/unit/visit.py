@@ -50,7 +50,9 @@ class Visit:
         self.step = step
         self.memory = memory
         self.minimum_ms = round((minimum_s if step.minimum_s is None else step.minimum_s) * 1000)
-        self.actions = [(port, ACTIONS[step.commands[port.name]]) for port in ports if port.name in step.commands]
+        self.actions = [
+            (port, ACTIONS[step.commands[port.name]]) for port in ports if port.name in step.commands
+        ]
         self.parameters = [port for port, _ in self.actions if isinstance(port, Parameter)]
         self.checks = [(port, action) for port, action in self.actions if action.check]
 
@@ -61,7 +63,9 @@ class Visit:
         memory = self.memory
         for each in self.parameters:
             if each.type is not Type.SEQUENCE:
-                memory.actuals.setdefault(each.name, memory.setpoints.get(each.name, 0) if each.type in DOWNWARD else 0)
+                memory.actuals.setdefault(
+                    each.name, memory.setpoints.get(each.name, 0) if each.type in DOWNWARD else 0
+                )
         self.advance(read)
 
     def advance(self, read: Read) -> None:
@@ -95,7 +99,9 @@ class Visit:
 
     def watch_successors(self, peers: dict[str, Json | None], batch: int) -> None:
         for name, peer in peers.items():
-            self.memory.results[name] = peer and peer["state"] in UNDER_WAY and peer["batch"] == batch
+            self.memory.results[name] = (
+                None if peer is None else peer["state"] in UNDER_WAY and peer["batch"] == batch
+            )
 
     def feedback(self, port: Module | Parameter, read: Read) -> bool | None:
         """None where it is not known, which meets no check."""
@@ -114,7 +120,9 @@ class Visit:
 
     def unmet(self, read: Read) -> list[tuple[Module | Parameter, Action]]:
         """The checks that keep the step from ending."""
-        failing = [(port, action) for port, action in self.checks if self.feedback(port, read) != action.value]
+        failing = [
+            (port, action) for port, action in self.checks if self.feedback(port, read) != action.value
+        ]
         if sum(action.any_of for _, action in failing) < sum(action.any_of for _, action in self.checks):
             return [(port, action) for port, action in failing if not action.any_of]
         return failing

@@ -4,7 +4,12 @@ from typing import get_args
 
 from runtime.engines.unit.model import TableEvent
 
-_TAGS = {"output": "Output", "feedback": "Feedback", "automatic": "In automatic", "interlocked": "Interlocked"}
+_TAGS = {
+    "output": "Output",
+    "feedback": "Feedback",
+    "automatic": "In automatic",
+    "interlocked": "Interlocked",
+}
 
 MODULES = {"name": "Module", "port": "Port", "description": "Description", "group": "Group", **_TAGS}
 PARAMETERS = {

@@ -14,7 +14,17 @@ from runtime.formats.base import Bundle, Source
 from runtime.formats.tables import Cell, Record, Records, Table, fold, read_tables
 from runtime.formats.workbook import layout
 
-SHEETS = ("matrix", "positions", "sequences", "steps", "modules", "parameters", "unit", "signals", "translations")
+SHEETS = (
+    "matrix",
+    "positions",
+    "sequences",
+    "steps",
+    "modules",
+    "parameters",
+    "unit",
+    "signals",
+    "translations",
+)
 
 
 def _value(model: type[Model], key: str, cell: Cell) -> Any:
@@ -77,7 +87,11 @@ class _Reader:
         records = self.records(sheet, columns, *list(columns)[:2])
         if isinstance(records, Records):
             self.notes += [
-                warning("ignored", records.table.cell(records.header, column).where, f"The column {text} is ignored.")
+                warning(
+                    "ignored",
+                    records.table.cell(records.header, column).where,
+                    f"The column {text} is ignored.",
+                )
                 for column, text in records.others.items()
             ]
         seen: set[str] = set()
@@ -134,19 +148,26 @@ class _Reader:
             if steps:
                 raise BadInput(error("no-header", "Matrix", "No row begins with Module and names the steps."))
             return
-        names = {column: _lookup(matrix.table.cell(matrix.header, column), steps, "step", "Steps") for column in matrix.others}
+        names = {
+            column: _lookup(matrix.table.cell(matrix.header, column), steps, "step", "Steps")
+            for column in matrix.others
+        }
         for row in csv_matrix.matrix_rows(matrix):
             port = _lookup(row["name"], ports, "module or parameter", "Modules or Parameters")
             for column, step in names.items():
                 if (code := csv_matrix.read_code(row[column])) and port and step:
                     steps[step].setdefault("commands", {})[port] = code
 
-    def positions(self, routes: dict[str, list[Any]], steps: Iterable[str], parameters: Iterable[str]) -> None:
+    def positions(
+        self, routes: dict[str, list[Any]], steps: Iterable[str], parameters: Iterable[str]
+    ) -> None:
         records = self.records("positions", {"sequence": "Sequence", "step": "Step"}, "sequence", "step")
         if not isinstance(records, Records):
             return
         headings = {column: records.table.cell(records.header, column) for column in records.others}
-        names = {column: _lookup(cell, parameters, "parameter", "Parameters") for column, cell in headings.items()}
+        names = {
+            column: _lookup(cell, parameters, "parameter", "Parameters") for column, cell in headings.items()
+        }
         for column, name in names.items():
             if name and list(names.values()).count(name) > 1:
                 headings[column].refuse(f"A second column is called {name}.")
@@ -172,7 +193,9 @@ class _Reader:
         steps = self.items(step_rows, Step, layout.STEPS)
         for row in step_rows:
             events = (event for event in layout.JUMPS if row[event].text)
-            steps[row["name"].text]["jumps"] = {event: _lookup(row[event], steps, "step", "Steps") for event in events}
+            steps[row["name"].text]["jumps"] = {
+                event: _lookup(row[event], steps, "step", "Steps") for event in events
+            }
         sequences = self.items(self.named("sequences", layout.SEQUENCES), Sequence, layout.SEQUENCES)
         special: dict[str, list[Any]] = {name: [] for name in Special.model_fields}
         routes = {name: each.setdefault("positions", []) for name, each in sequences.items()}

@@ -27,39 +27,54 @@ def _table(items: Iterable[object], columns: Mapping[str, str]) -> Rows:
 
 
 def _sheets(unit: UnitSequence) -> Iterator[tuple[str, Rows]]:
-    yield "Matrix", [
-        ["Module", "Description", *(step.name for step in unit.steps)],
-        *(
-            [port.name, port.description, *(step.commands.get(port.name) for step in unit.steps)]
-            for port in in_display_order(unit)
-        ),
-    ]
+    yield (
+        "Matrix",
+        [
+            ["Module", "Description", *(step.name for step in unit.steps)],
+            *(
+                [port.name, port.description, *(step.commands.get(port.name) for step in unit.steps)]
+                for port in in_display_order(unit)
+            ),
+        ],
+    )
     names = [each.name for each in unit.parameters]
-    yield "Positions", [
-        ["Sequence", "Step", *names],
-        *(
-            [route, position.step, *map(position.setpoints.get, names)]
-            for route, positions in unit.routes()
-            for position in positions
-        ),
-    ]
+    yield (
+        "Positions",
+        [
+            ["Sequence", "Step", *names],
+            *(
+                [route, position.step, *map(position.setpoints.get, names)]
+                for route, positions in unit.routes()
+                for position in positions
+            ),
+        ],
+    )
     yield "Sequences", _table(unit.sequences, layout.SEQUENCES)
-    jumps = [list(layout.JUMPS.values()), *([step.jumps.get(event) for event in layout.JUMPS] for step in unit.steps)]
+    jumps: Rows = [
+        list(layout.JUMPS.values()),
+        *([step.jumps.get(event) for event in layout.JUMPS] for step in unit.steps),
+    ]
     yield "Steps", [row + more for row, more in zip(_table(unit.steps, layout.STEPS), jumps, strict=True)]
     yield "Modules", _table(unit.modules, layout.MODULES)
     yield "Parameters", _table(unit.parameters, layout.PARAMETERS)
-    yield "Unit", [
-        ["Setting", "Value"],
-        *([words, getattr(unit, key)] for key, words in layout.UNIT.items()),
-        *([words, _shown(getattr(unit.settings, key))] for key, words in layout.SETTINGS.items()),
-        *([layout.PARTNER, name] for name in unit.partners or [""]),
-    ]
+    yield (
+        "Unit",
+        [
+            ["Setting", "Value"],
+            *([words, getattr(unit, key)] for key, words in layout.UNIT.items()),
+            *([words, _shown(getattr(unit.settings, key))] for key, words in layout.SETTINGS.items()),
+            *([layout.PARTNER, name] for name in unit.partners or [""]),
+        ],
+    )
     yield "Signals", [["Signal", "Tag"], *([signal, unit.signals.get(signal)] for signal in SIGNALS)]
     texts = dict.fromkeys(text for words in unit.translations.values() for text in words)
-    yield "Translations", [
-        ["Text", *unit.translations],
-        *([text, *(words.get(text) for words in unit.translations.values())] for text in texts),
-    ]
+    yield (
+        "Translations",
+        [
+            ["Text", *unit.translations],
+            *([text, *(words.get(text) for words in unit.translations.values())] for text in texts),
+        ],
+    )
     yield "Legend", [["Command", "Meaning"], *([code, action.words] for code, action in ACTIONS.items())]
 
 
@@ -71,7 +86,9 @@ def _dress_matrix(sheet: Any, rows: Rows) -> None:
     from openpyxl.worksheet.datavalidation import DataValidation
 
     cells = f"C2:{get_column_letter(max(3, len(rows[0])))}{max(2, len(rows))}"
-    sheet.data_validations.append(DataValidation("list", f'"{",".join(ACTIONS)}"', allow_blank=True, sqref=cells))
+    sheet.data_validations.append(
+        DataValidation("list", f'"{",".join(ACTIONS)}"', allow_blank=True, sqref=cells)
+    )
     shade = PatternFill(bgColor="D5E5F2", fill_type="solid")
     sheet.conditional_formatting.add(cells, FormulaRule(['AND(LEFT(C2)="S",RIGHT(C2)="1")'], fill=shade))
 

@@ -53,11 +53,17 @@ class CleaningStation(Skid):
         yield fault("NoSteam", "The steam supply fails")
 
     def step(self, io: Io, dt_s: float) -> None:
-        opening = {each.name: each.step(io, dt_s, stuck=io.fault(f"{each.name}Stuck")) for each in STATION_VALVES}
+        opening = {
+            each.name: each.step(io, dt_s, stuck=io.fault(f"{each.name}Stuck")) for each in STATION_VALVES
+        }
         io["Pump.Interlocked"] = io.fault("PumpTrip")
         io["Pump.Running"] = bool(io["Pump.Run"]) and not io["Pump.Interlocked"]
         source = max(CONDUCTIVITY, key=lambda name: opening[name])
-        route = opening[source] * max(opening["Recover"], opening["Drain"]) * io.other(TANK_FITTINGS.name)["Spray.opening"]
+        route = (
+            opening[source]
+            * max(opening["Recover"], opening["Drain"])
+            * io.other(TANK_FITTINGS.name)["Spray.opening"]
+        )
         io["Flow"] = FLOW_L_S * route * io["Pump.Running"]
         if io["Flow"]:
             heated = opening["Steam"] and not io.fault("NoSteam")
