@@ -60,14 +60,14 @@ function useNodes(
   return [...next.values()].map((each) => each.node);
 }
 
-function around(boxes: Box[]): Box {
+function around(boxes: Box[], bounds: Box): Box {
   const [x, y] = [Math.min(...boxes.map((box) => box.x)), Math.min(...boxes.map((box) => box.y))];
   const [right, bottom] = [
     Math.max(...boxes.map((box) => box.x + box.width)),
     Math.max(...boxes.map((box) => box.y + box.height)),
   ];
   // Some room below shows what comes next.
-  return { x, y, width: right - x, height: bottom - y + 120 };
+  return { x, y, width: right - x, height: Math.min(bottom + 120, bounds.y + bounds.height) - y };
 }
 
 export function Drawing(props: Omit<CanvasProps, "marks"> & { layout: Layout; marks: Map<string, Marks> }) {
@@ -95,7 +95,8 @@ export function Drawing(props: Omit<CanvasProps, "marks"> & { layout: Layout; ma
     shown.current = now;
     if (!before) await camera.fit(now.bounds, true);
     else if (resized && !placedByUser.current) await camera.fitWidth(now.bounds);
-    if (now.followedIds && now.followedIds !== before?.followedIds) camera.reveal(around(followed));
+    if (now.followedIds && now.followedIds !== before?.followedIds)
+      camera.reveal(around(followed, now.bounds));
     else if (current && (resized || now.selected !== before?.selected)) camera.reveal(current.box);
   });
   const { bounds } = layout;

@@ -49,7 +49,8 @@ export function Frame() {
       <main className={classes.main}>
         <LossBanner />
         <Slots name="banner" />
-        <div id="content" className={classes.content} tabIndex={-1}>
+        {/* biome-ignore lint/a11y/noNoninteractiveTabindex: what scrolls must be reachable by keyboard. */}
+        <div id="content" className={classes.content} tabIndex={0}>
           <Outlet />
         </div>
       </main>

@@ -5,6 +5,7 @@ import { Suspense } from "react";
 import { Link, type Location, useLocation } from "react-router";
 import type { NavEntry, NavGroup } from "./feature";
 import { features } from "./registry";
+import { useSection } from "./section";
 import { useCan } from "./session";
 import classes from "./shell.module.css";
 
@@ -44,7 +45,8 @@ export function Navigation({ floating, onChoose }: { floating: boolean; onChoose
     defaultValue: [],
     getInitialValueInEffect: false,
   });
-  const [current] = entries
+  const section = useSection();
+  const [current = entries.find((each) => each.to === section)] = entries
     .filter((each) => leadsTo(each, location))
     .sort((a, b) => b.to.length - a.to.length);
   return (

@@ -2,6 +2,7 @@ import { Anchor, Breadcrumbs, Group, Stack, Text, Title } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
 import { type CSSProperties, Fragment, type ReactNode } from "react";
 import { Link } from "react-router";
+import { useBelongTo } from "@/shell/section";
 import classes from "./ui.module.css";
 
 interface PageProps {
@@ -19,6 +20,7 @@ interface PageProps {
 
 export function Page({ title, description, crumbs = [], badges, actions, fill, children }: PageProps) {
   useDocumentTitle(`${title} · Phaseline`);
+  useBelongTo(crumbs[0]?.to);
   return (
     <div className={classes.page} data-fill={fill || undefined}>
       <div className={classes.pageHeader}>

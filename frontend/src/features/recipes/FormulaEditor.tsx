@@ -84,7 +84,9 @@ export default function FormulaEditor({
               {...field}
               miw={120}
               flex={1}
-              error={found?.message}
+              error={found?.severity === "error" && found.message}
+              description={found?.severity !== "error" && found?.message}
+              inputWrapperOrder={["input", "description", "error"]}
               leftSection={found && <SeverityIcon severity={found.severity} />}
               names={missing.map((each) => each.name)}
               value={item.parameter}

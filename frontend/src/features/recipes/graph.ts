@@ -49,8 +49,8 @@ function linesOf(element: Element, level: Level, equipment: Equipment): Line[] {
       label: ALLOCATIONS[action],
       value: unit,
     }));
-  if (element.type === "prompt" && formatLimits(element))
-    return [{ label: t("Limits"), value: formatLimits(element) }];
+  if (element.type === "prompt")
+    return [{ label: t("Answer"), value: formatLimits(element) || element.choices.join(", ") }];
   if (element.type === "phase" && !element.phase) {
     return element.imported_parameters.map((each) => ({
       label: each.name,

@@ -5,7 +5,7 @@ import { type Member, pathOf } from "@/features/recipes/model/levels";
 import { elementName, isConnector, isStep } from "@/features/recipes/model/types";
 import { labelOf } from "@/features/recipes/words";
 import { type Reading, useTags } from "@/live";
-import { formatDuration, formatValue } from "@/ui";
+import { formatDuration, formatTyped, formatValue } from "@/ui";
 import type { Watching } from "./batch";
 import { type BatchValue, shownValue, stepValues, unitOf } from "./values";
 
@@ -46,10 +46,17 @@ export function useMarks(watching: Watching, graph: Graph, offered: string[]): R
     const within = (other: string) => other === path || other.startsWith(`${path}/`);
     const view = viewOf(path);
     const inside = activeSteps.filter((each) => each !== member && within(each.path));
-    const valueLines = values.map((each) => ({
-      label: each.label,
-      value: progress(each, watching, readings),
-    }));
+    const answer = element.type === "prompt" &&
+      view?.reports?.Value !== undefined && {
+        label: t("Answer"),
+        value: formatTyped(view.reports.Value, element.value_type, element.unit),
+      };
+    const valueLines = answer
+      ? [answer]
+      : values.map((each) => ({
+          label: each.label,
+          value: progress(each, watching, readings),
+        }));
     const doing = inside
       .filter((each) => isStep(each.element) && each.element.type !== "block")
       .map((each) => labelOf(each.element));
@@ -84,7 +91,7 @@ export function useMarks(watching: Watching, graph: Graph, offered: string[]): R
             ? unitOf(member, watching)
             : undefined,
       // The box has room for as many lines as the recipe gave it.
-      lines: values.length > 0 || element.type === "block" ? lines.slice(0, own.length) : undefined,
+      lines: lines.length > 0 ? lines.slice(0, own.length) : undefined,
     };
   }
   return Object.fromEntries(
