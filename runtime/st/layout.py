@@ -1,5 +1,6 @@
 """Declarations: turning them into types, and giving each variable its slots."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
@@ -25,6 +26,7 @@ Evaluate = Callable[[s.Node, Type, list[Fields]], Any]
 _ADDRESS_TYPES = {"X": "BOOL", "B": "BYTE", "W": "WORD", "D": "DWORD", "L": "LWORD"}
 # Other makers' names for the inputs of the standard blocks.
 _SPELLINGS = {"reset": ("R", "R1"), "reset1": ("R1",), "set": ("S", "S1"), "set1": ("S1",), "load": ("LD",)}
+_ENUMERATION = re.compile(r"\(|\w+\s*\([^.]*:=")
 _TOO_LARGE = f"This needs more than the limit of {t.MOST_VALUES} values."
 
 
@@ -255,7 +257,7 @@ class Layout:
 
     def enumerations_with(self, value: str) -> list[Type]:
         for each in self.declared.values():
-            if each.type.startswith("(") and each.name.casefold() not in self._open:
+            if _ENUMERATION.match(each.type) and each.name.casefold() not in self._open:
                 self.named(each.name, s.Span(0, 0, each.line, each.column))
         return [kind for kind in self._enumerations if value.casefold() in map(str.casefold, kind.values)]
 

@@ -11,10 +11,6 @@ from runtime.st.literals import CALENDAR, literal, read_calendar, read_number
 DEEPEST_CALL = 24
 
 
-def wrap(value: int, low: int, mask: int) -> int:
-    return ((value - low) & mask) + low
-
-
 def quotient(left: int, right: int) -> int:
     """Rounds towards zero, as PLCs do."""
     return left // right if (left < 0) == (right < 0) else -(-left // right)
@@ -148,7 +144,7 @@ def _put(memory: list[Any], key: int | slice, value: Any) -> None:
 
 
 _OURS = (
-    wrap, quotient, remainder, divide_any, number, too_large, too_deep, runaway, bad_index,
+    quotient, remainder, divide_any, number, too_large, too_deep, runaway, bad_index,
     in_range, referred, counting, frame, pick, shift, rotate, from_bcd, to_bcd, splice, to_text, from_text,
 )  # fmt: skip
 _MATH = ("sqrt", "log", "log10", "exp", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "pow", "fmod")

@@ -57,7 +57,7 @@ class Typing(Emitter):
         if kind.low == 0:
             return self.py("A & B", term.code, kind.high)
         quick = max(kind.low, -_SMALL), min(kind.high, _SMALL)
-        template = "t if B <= (t := A) <= C else wrap(t, D, E)"
+        template = "t if B <= (t := A) <= C else (t - D & E) + D"
         return self.py(template, term.code, *quick, kind.low, kind.high - kind.low)
 
     def plain(self, term: Term) -> Term:
