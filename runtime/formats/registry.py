@@ -92,9 +92,8 @@ def check(bundle: Bundle) -> list[Finding]:
         for finding in kind_named(document.kind).validate(document, bundle.context):
             if len(bundle.documents) > 1:
                 finding = finding.model_copy(update={"where": f"{document.name}: {finding.where}"})
-            if finding not in findings:
-                findings.append(finding)
-    return findings
+            findings.append(finding)
+    return list(dict.fromkeys(findings))
 
 
 def write(bundle: Bundle, name: str) -> Export:

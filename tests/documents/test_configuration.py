@@ -3,6 +3,7 @@ import json
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from apps.diagnostics.models import LimitAlarm, Trend
 from apps.journal.actors import SYSTEM
 from apps.recipes.models import Version
 from apps.units.models import Controller, Station, Tag
@@ -36,6 +37,9 @@ def send(engineer):
 def files(cell, released, exported):
     plc = {"name": "PLC", "controller": cell, "address": "opc.tcp://plc.invalid:4840", "enabled": False}
     changes.create(SYSTEM, Station, {**plc, "sealed_password": "secret"})
+    level = Tag.objects.get(name="R1.Amount")
+    Trend.objects.create(tag=level, deadband=0.5)
+    LimitAlarm.objects.create(tag=level, trigger="above", limit=450, message="Nearly full")
     released(recipe())
     return exported()
 
@@ -59,13 +63,18 @@ def test_an_export_is_stable_holds_no_secret_and_changes_nothing_on_return(files
 def test_another_plant_arrives_whole_with_its_station_switched_off(files, send, exported):
     for old, new in (("Cell", "Hall"), ("R1", "K1"), ("R2", "K2"), ("PLC", "PAC"), ("Syrup", "Soup")):
         files = replaced(files, old, new)
-    assert [each["where"] for each in send(files, preview=True)["changes"]] == ["controller Hall"]
+    added = {each["where"] for each in send(files, preview=True)["changes"]}
+    assert {"controller Hall", "settings › trend K1.Amount"} < added
     assert Controller.objects.count() == 1
     assert [each["code"] for each in send(files)["findings"]] == ["new-station"]
     assert not Station.objects.get(name="PAC").enabled
     assert Version.objects.get(document__name="Soup").status == "draft"
     now = exported()
-    assert [name for name in files if now[name] != files[name]] == ["versions.json"]
+    for name in files.keys() - {"versions.json"}:
+        if name.startswith("settings/"):
+            assert all(each in json.loads(now[name]) for each in json.loads(files[name]))
+        else:
+            assert now[name] == files[name]
 
 
 def test_the_preview_is_what_happens_and_a_station_keeps_its_address(files, send):

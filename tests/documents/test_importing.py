@@ -79,6 +79,8 @@ def test_one_bad_part_and_nothing_is_imported(upload, engineer):
         "broken.xml: line 1"
         in upload(good, ("broken.xml", b"<Recipes><Unit></Recipes>"), status=400)["detail"]
     )
+    orphan = b"<Recipes><ControlRecipe><CrName>B</CrName><MrName>Gone</MrName></ControlRecipe></Recipes>"
+    assert "Gone" in upload(good, orphan, status=400)["detail"]
     assert engineer.list() == []
     assert "R7" not in units.plant().unit_named
 

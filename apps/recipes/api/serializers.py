@@ -5,14 +5,12 @@ from rest_framework import serializers
 
 from apps.accounts.api.serializers import CredentialsSerializer, SignatureSerializer
 from apps.accounts.rights import ROLES
-from apps.accounts.signing import is_valid
 from apps.recipes.api.fields import KINDS, ChangesField, ContentField, FindingsField
 from apps.recipes.choices import OPEN, OlderVersions, Status
 from apps.recipes.models import Decision, Policy, Version
 from apps.recipes.services import approval, context
 from apps.recipes.services.actions import actions_for
 from apps.units.models import Area
-from runtime.core.documents import content_hash
 
 
 def text(**options: Any) -> serializers.CharField:
@@ -142,9 +140,7 @@ class VersionDetailSerializer(VersionSerializer):
         return self._links(users.defer("content").order_by("id"))
 
     def get_intact(self, version: Version) -> bool:
-        actual = content_hash(version.content)
-        counted = [] if version.status in OPEN else approval.approvals(version)
-        return actual == version.content_hash and all(is_valid(each.signature, actual) for each in counted)
+        return context.is_intact(version)
 
     def _links(self, versions: Any) -> Any:
         mine = [each for each in versions if self.context["view"].actor.in_area(each.area_id)]

@@ -142,14 +142,19 @@ def _changed_references(old: Sequence[Version], new: Sequence[Version]) -> list[
     ]
 
 
-def require_intact(version: Version) -> None:
-    """Refuse a version whose content or signatures were changed behind the application's back."""
+def is_intact(version: Version) -> bool:
+    """False if its content or signatures were changed behind the application's back."""
     actual = content_hash(version.content)
-    intact = actual == version.content_hash
-    if version.status in SIGNED:
-        approvals = version.decisions.filter(review=version.review, verdict=Verdict.APPROVED)
-        signatures = [each.signature for each in approvals.select_related("signature__entry")]
-        valid = (is_valid(each, actual) and each.object_id == str(version.pk) for each in signatures)
-        intact = intact and bool(signatures) and all(valid)
-    if not intact:
+    if version.status in OPEN:
+        return actual == version.content_hash
+    approvals = version.decisions.filter(review=version.review, verdict=Verdict.APPROVED)
+    signatures = [each.signature for each in approvals.select_related("signature__entry")]
+    valid = (is_valid(each, actual) and each.object_id == str(version.pk) for each in signatures)
+    return (
+        actual == version.content_hash and all(valid) and (bool(signatures) or version.status not in SIGNED)
+    )
+
+
+def require_intact(version: Version) -> None:
+    if not is_intact(version):
         raise Conflict(f"{version} is not what was signed. Its content or a signature has been altered.")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from runtime.core import limits
 from runtime.core.findings import BadInput, Severity, error
 from runtime.engines.batch.model import (
     Allocation,
@@ -119,6 +120,8 @@ class Reader:
         if logic is None or logic.find("Step") is None:
             self.reading.error("no-procedure", owner, "The recipe has no steps.")
             return empty_chart().model_copy(update={"parameters": own})
+        if len(logic.findall("Step")) > limits.STEPS + 2:  # Before the work of linking them.
+            self.reading.count(logic, steps=limits.STEPS + 1)
         wires = Wiring(logic, self.reading)
         steps = [(node, self._step(node, wires.id_of(node), inside)) for node in logic.iterfind("Step")]
         vocabulary, before = self._vocabulary(steps, inside), wires.before()
