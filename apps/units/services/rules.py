@@ -13,12 +13,16 @@ from runtime.opcua.addresses import Unusable, parse_member, parse_node
 Breaches = Iterator[tuple[str, str]]
 
 CYCLE_MS = (10, 10_000)
+LISTED = 3  # Breaches of one field. A copy onto the wrong tags has hundreds.
 
 
 def check(row: models.Item) -> None:
     errors: dict[str, Any] = {}
     for field, message in (*_name(row), *RULES.get(type(row), lambda _: iter(()))(row)):
         errors.setdefault(field, []).append(message)
+    for own in errors.values():
+        if len(own) > LISTED + 1:
+            own[LISTED:] = [f"And {len(own) - LISTED} more."]
     if errors:
         raise Invalid(f"{row.name}: {' '.join(each for own in errors.values() for each in own)}", errors)
 

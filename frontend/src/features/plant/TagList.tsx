@@ -48,7 +48,7 @@ export function TagTable({ station, empty }: { station?: Station; empty: React.R
       sort: true,
       hidden: !station,
       render: (tag) => (
-        <Text size="xs" c="dimmed" style={{ overflowWrap: "anywhere" }}>{`${tag.node} ${tag.member}`}</Text>
+        <Text size="xs" c="dimmed" truncate maw={380} title={tag.node}>{`${tag.node} ${tag.member}`}</Text>
       ),
     },
     { key: "limits", title: t("Limits"), hidden: true, render: formatLimits },

@@ -153,7 +153,7 @@ function Links({
                           toggle
                           type={tag.type}
                           unit={tag.unit}
-                          placeholder={formatTyped(tag.value, tag.type)}
+                          placeholder={formatTyped(tag.value, tag.type === "duration" ? "numeric" : tag.type)}
                           value={link.value}
                           onChange={(value) => set({ value: value === "" ? null : value })}
                         />
