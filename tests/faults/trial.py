@@ -37,7 +37,7 @@ def equipment(profile):
     doser = DosingStation()
     doser.phases = (Dose(profile),)
     skids = Vessel("R1", 10_000, [Stir(profile)]), doser
-    units = tuple(cell._unit(skid, skid.name, None, "") for skid in skids)
+    units = tuple(cell.unit_of(skid, skid.name, None, "") for skid in skids)
     return skids, Plant(tags=tuple(tag for skid in skids for tag in skid.tags(STATION)), units=units)
 
 
