@@ -13,10 +13,12 @@ from runtime.engines.unit.kind import KIND
 from runtime.engines.unit.model import ACTIONS, Code, Parameter, ParameterType, UnitSequence
 from runtime.formats.base import Bundle, Export, Format, Source
 from runtime.formats.tables import Cell, Record, Records, Table, csv_chunks, fold, read_csv
-from runtime.formats.text import decode, xml_root
+from runtime.formats.text import decode, marked_encoding, xml_root
 
 NAMES = ("module", "control module", "name", "valve", "equipment", "device", "tag", "modul", "ventil")
 PORT_COLUMNS = ("port", "description", "type", "unit", "output", "feedback", "input", "setpoint", "successor")
+NOTE_COLUMNS = ("no", "nr", "pos", "note", "notes", "comment", "comments", "remark", "remarks")
+MODULE_TYPES = ("", "module", "valve", "motor", "pump")
 STEP_ROWS = {
     "minimum_s": "Minimum time (s)",
     "monitoring_s": "Monitoring time (s)",
@@ -76,14 +78,19 @@ def find_matrix(table: Table, columns: tuple[str, ...] = PORT_COLUMNS) -> Record
         # Past the first step, "Input" or "Unit" is a step's name.
         if not steps and fold(text) in columns and fold(text) not in found:
             found[fold(text)] = column
-        elif text and column > found["name"]:
+        elif fold(text) in NOTE_COLUMNS:
+            found[f"note {column}"] = column
+        elif text and column != found["name"]:
             steps[column] = text
     return Records(table, header, found, steps) if steps else None
 
 
 def _name_column(table: Table, row: int) -> int | None:
     names = [fold(name) for name in NAMES]
-    return next((column for column, text in enumerate(table.texts(row)[:4]) if fold(text) in names), None)
+    headings = enumerate(map(fold, table.texts(row)))
+    return next(
+        (column for column, text in headings if text == "module" or (column < 4 and text in names)), None
+    )
 
 
 def _holds_commands(texts: list[str]) -> bool:
@@ -95,7 +102,9 @@ def matrix_rows(matrix: Records) -> Iterator[Record]:
     """Its rows that have a name, once all that is ambiguous about its shape is refused."""
     seen: set[str] = set()
     for column, name in matrix.others.items():
-        if name.casefold() in seen:
+        if column < matrix.columns["name"]:
+            matrix.table.cell(matrix.header, column).refuse("Steps must stand right of the modules' names.")
+        elif name.casefold() in seen:
             matrix.table.cell(matrix.header, column).refuse(f"A second column is called {name}.")
         seen.add(name.casefold())
     seen.clear()
@@ -109,7 +118,7 @@ def matrix_rows(matrix: Records) -> Iterator[Record]:
             row["name"].refuse("This row has commands but no name.")
         elif name.casefold() in seen:
             row["name"].refuse(f"A second row is called {name}.")
-        elif name:
+        elif fold(name) or any(row[column].text for column in matrix.others):
             seen.add(name.casefold())
             yield row
 
@@ -135,7 +144,8 @@ def from_table(table: Table, file_name: str) -> Bundle:
     modules: list[dict[str, Any]] = []
     parameters: list[dict[str, Any]] = []
     for row in matrix_rows(matrix):
-        name, kind = row["name"].text, read_type(row["type"])
+        name, is_module = row["name"].text, fold(row["type"].text) in MODULE_TYPES
+        kind = None if is_module else read_type(row["type"])
         if key := STEP_ROW_KEYS.get(fold(name)):
             for column, step in steps.items():
                 cell = row[column]
@@ -154,9 +164,7 @@ def from_table(table: Table, file_name: str) -> Bundle:
             owner = modules[-1]["name"] if modules else ""
             parameters.append({**port, "type": kind, "slot": len(parameters) + 1, "module": owner})
         for column, step in steps.items():
-            code, setpoint = (
-                _parameter_cell(row[column]) if row["type"].text else (read_code(row[column]), None)
-            )
+            code, setpoint = (read_code(row[column]), None) if is_module else _parameter_cell(row[column])
             if code:
                 step["commands"][name] = code
             if setpoint is not None:
@@ -188,7 +196,13 @@ def recognises(source: Source) -> bool:
     if source.data.startswith(b"PK") or xml_root(source.data):
         return False
     try:
-        head = decode(source.data)[:100_000]
+        # Leniently, so that a wrong encoding is named by the reader.
+        wide = (marked_encoding(source.data) or "").startswith("utf")
+        head = (
+            decode(source.data)[:100_000]
+            if wide
+            else source.data[:100_000].decode("latin-1").replace("\r", "\n")
+        )
         return find_matrix(read_csv(head + '"' * (head.count('"') % 2))) is not None
     except BadInput:
         return False

@@ -112,8 +112,12 @@ def test_what_is_ambiguous_is_refused_by_sheet_and_cell(book):
         .replace("Module,Description", "MODULE, description")
         .replace("At least", "AT LEAST"),
         CSV.replace("SC1 15", "15").replace(",S1,", ",x,").replace("SC1,C0", "Set and check 1,C0"),
+        "".join(
+            f"{n or 'No.'},{line},{'ok' if n else 'Remarks'}\n" for n, line in enumerate(CSV.splitlines())
+        ),
+        CSV.replace("inlet,,", "inlet,Valve,") + "-----\n",
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_the_same_matrix_however_it_is_saved(data):
     assert read(data) == read(CSV)
@@ -145,6 +149,13 @@ def test_a_matrix_needs_no_heading_for_its_modules():
 def test_a_plain_matrix_lists_every_faulty_cell():
     found = refusals("Valve;Type;Fill;fill\nV1;;-1;S1;S1\nv1;;;\n;;S1;\nT;Up timer;1.500;\n")
     assert [where for where, _ in found] == [f"cell {name}" for name in ("D1", "E2", "C2", "A3", "A4", "C5")]
+
+
+def test_a_foreign_code_page_and_steps_left_of_the_names_are_named():
+    assert "Save it as UTF-8" in refusals("Module,Fill\nКлапан,1\n".encode("cp1251"))[0][1]
+    assert refusals("Fill,Module,Drain\n1,V1,0\n") == [
+        ("cell A1", "Steps must stand right of the modules' names.")
+    ]
 
 
 @settings(max_examples=150)
