@@ -10,6 +10,7 @@ export default {
       label: t("Program"),
       icon: IconCode,
       commands: [],
+      ownWaits: true,
       Editor: lazy(() => import("./ProgramEditor")),
       Live: lazy(() => import("./ProgramLive")),
     },
