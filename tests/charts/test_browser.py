@@ -45,7 +45,7 @@ def test_a_sensor_of_the_press_fails_and_is_mended(demo, page_as):
         expect(step).not_to_have_attribute("data-active", "", timeout=20_000)
         wait_for(
             lambda: (
-                "Remove"
+                "RaiseDie"
                 in [
                     each["object"]
                     for each in supervisor.all("events/", run=press["id"], action="step.entered")
