@@ -150,7 +150,7 @@ def _read_table(file: IO[bytes], model: type[models.Model], cursor: Any) -> int:
     by_column = {field.column: field for field in model._meta.local_concrete_fields}
     fields = [by_column[column] for column in json.loads(file.readline())]
     quote = connection.ops.quote_name
-    columns, marks = ", ".join(quote(field.column) for field in fields), ", ".join(["%s"] * len(fields))
+    columns, marks = ", ".join(quote(str(field.column)) for field in fields), ", ".join(["%s"] * len(fields))
 
     def stored(field: Any, value: Any) -> Any:
         if value is None or isinstance(field, models.TextField):

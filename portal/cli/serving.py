@@ -89,8 +89,7 @@ def _start_extras(supervisor: Supervisor) -> None:
     supervisor.start(
         Child("reports worker", python("portal", "worker", "--supervised", "--reports"), 1, nice=10)
     )
-    if find_spec("portal.opcua_server"):
-        supervisor.start(Child("OPC UA server", python("portal.opcua_server"), stage=1, nice=2))
+    supervisor.start(Child("OPC UA server", python("portal.opcua_server"), stage=1, nice=2))
 
 
 def _warn(message: str) -> None:

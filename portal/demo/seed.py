@@ -1,11 +1,8 @@
 """Filling an empty install with the demo, through the same services and signatures as any other."""
 
 import json
-import logging
 import pkgutil
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
 from graphlib import TopologicalSorter
 from importlib import import_module
 from pathlib import Path
@@ -29,8 +26,6 @@ from portal.demo import Contribution, cell
 from runtime.core.values import Json
 from runtime.engines.kinds import kind_named
 
-log = logging.getLogger(__name__)
-
 AREA = "Demo area"
 
 
@@ -49,27 +44,16 @@ def seed(folder: Path, plant_port: int) -> None:
     with transaction.atomic():
         accounts = {role: _add_account(role) for role in ROLES}
         for each in contributions:
-            with _skipped_if_broken("plant"):
-                _add_plant(each, folder, plant_port)
+            _add_plant(each, folder, plant_port)
         released = _add_documents(contributions, accounts["approver"]["password"])
         for each in contributions:
-            with _skipped_if_broken("deployment"):
-                _deploy(each, released)
+            _deploy(each, released)
         for module in modules:
             if hasattr(module, "furnish"):
                 module.furnish()
         stations = dict(Station.objects.values_list("name", "address"))
         places.write_private(folder / places.DEMO_STATIONS, json.dumps(stations))
         places.write_private(folder / places.DEMO_ACCOUNTS, json.dumps(accounts, indent=2) + "\n")
-
-
-@contextmanager
-def _skipped_if_broken(part: str) -> Iterator[None]:
-    try:
-        with transaction.atomic():
-            yield
-    except Exception as failure:
-        log.exception("The demo lacks a part (%s): %s", part, getattr(failure, "findings", ""))
 
 
 def _add_account(role: str) -> Json:
@@ -103,11 +87,10 @@ def _add_documents(contributions: list[Contribution], password: str) -> dict[str
     needs = {key: list(kind_named(key[0]).references(document, plant)) for key, document in named.items()}
     released = {}
     for key in TopologicalSorter(needs).static_order():
-        with _skipped_if_broken(key[1]):
-            version = documents.create_draft(engineer, named[key])
-            if version.name not in drafts:
-                documents.submit(engineer, version)
-                released[version.name] = documents.approve(approver, version, signing)
+        version = documents.create_draft(engineer, named[key])
+        if version.name not in drafts:
+            documents.submit(engineer, version)
+            released[version.name] = documents.approve(approver, version, signing)
     return released
 
 

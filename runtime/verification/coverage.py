@@ -31,7 +31,7 @@ class Coverage:
 
     def _note(self, jumping: set[str], events: Sequence[Event]) -> None:
         """A step program enters a jump's target a scan after it left its source."""
-        entered, left = set(), set()
+        entered, left = set[str](), set[str]()
         for event in events:
             if event.action in ("step.entered", "phase.activated"):
                 entered.add(self._net.place_of(event))

@@ -52,7 +52,7 @@ def _dead_moves(net: Net, judge: Judge) -> Iterator[tuple[Move, tuple[str, str]]
 def _unreachable(net: Net, reach: Reach) -> Iterator[Finding]:
     """Each with the way to the last step before it that is reached."""
     last: dict[str, str] = {}
-    following = defaultdict(list)
+    following: defaultdict[str, list[str]] = defaultdict(list)
     for move in net.moves:
         for source in move.sources:
             following[source] += move.targets

@@ -171,7 +171,7 @@ def _step_net(program: StepProgram) -> Net:
 def _step_condition(condition: Condition) -> str:
     if condition.code == "111":
         return "TRUE"
-    letter, joint, timer = condition.code
+    letter, joint, timer = tuple(condition.code)
     level, edge = (f"{what}{condition.trigger.casefold().encode().hex()}" for what in ("level", "edge"))
     trigger = {
         "T": level,
@@ -235,7 +235,7 @@ def _unit_net(matrix: unit.UnitSequence) -> Net:
 def _step_end(
     step: unit.Step, position: unit.Position, ports: dict[str, unit.Module | unit.Parameter]
 ) -> str:
-    plain, any_of = ["TRUE"], []
+    plain, any_of = ["TRUE"], list[str]()
     for name, code in step.commands.items():
         action, port = unit.ACTIONS[code], ports[name]
         result = f"x{(port.feedback or name).encode().hex()}"
