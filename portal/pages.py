@@ -57,7 +57,7 @@ def no_file(request: HttpRequest) -> HttpResponse:
 class Schema(SpectacularAPIView):
     permission_classes = (IsAuthenticated,)
     # JSON unless YAML is asked for.
-    renderer_classes = tuple(reversed(SpectacularAPIView.renderer_classes))
+    renderer_classes = SpectacularAPIView.renderer_classes[::-1]
 
 
 urlpatterns = [
