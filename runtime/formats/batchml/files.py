@@ -36,7 +36,8 @@ def read(source: Source) -> Bundle:
         message = f"This BatchML file {what}. Only master recipes can be imported."
         raise BadInput(error("not-a-master-recipe", source.name, message))
     reader, bundle = Reader(root), Bundle([])
-    plants, templates = [], {}
+    plants: list[Plant] = []
+    templates: dict[str, Recipe] = {}
     for master in masters:
         recipe = reader.recipe(master, first=master is masters[0])
         if (extension := _extension(master)) is not None:

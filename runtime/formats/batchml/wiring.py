@@ -127,7 +127,7 @@ class Wiring:
         }
         self._drop_defects(by_id, idle)
         inputs, outputs = self._neighbours()
-        kinds = defaultdict(str, {each.id: each.type for each in elements})
+        kinds: dict[str, str] = defaultdict(str, {each.id: each.type for each in elements})
         bypass: dict[str, str] = {}
         for own in idle:
             if not inputs[own] and not outputs[own]:

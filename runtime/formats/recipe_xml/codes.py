@@ -65,7 +65,7 @@ def refusal(node: Element, tag: str, wanted: str) -> BadInput:
     return BadInput(error("invalid", place, f"{tag} must be {wanted}, not “{xml.text(node, tag)[:60]}”."))
 
 
-def decoded(node: Element, tag: str, codes: Mapping[str, Any], default: str | None = None) -> Any:
+def decoded(node: Element, tag: str, codes: Mapping[str, Any], default: str = "") -> Any:
     code = xml.text(node, tag) or default
     if code not in codes:
         raise refusal(node, tag, f"one of {', '.join(codes)}")

@@ -13,9 +13,9 @@ from runtime.formats.text import Element
 
 
 def read(node: Element) -> Json:
-    for tag in ("CrName", "MrName"):
-        if not xml.text(node, tag):
-            raise codes.refusal(node, tag, "a name")
+    for name in ("CrName", "MrName"):
+        if not xml.text(node, name):
+            raise codes.refusal(node, name, "a name")
     changes: dict[str, Json] = {}
     for step in node.iterfind("Structure/ChartObject"):
         for tag in step.iterfind("Phase/Tag"):
@@ -23,9 +23,9 @@ def read(node: Element) -> Json:
                 kind = codes.decoded(tag, "DataType", codes.DATA_TYPES, "2")
                 values = changes.setdefault(xml.text(step, "ChartId"), {})
                 values[xml.text(tag, "TagName")] = codes.value(tag, "TagValue", kind)
-    for tag in node.xpath("Structure/Column//Tag | Structure/ChartObject/Operation//Tag"):  # type: ignore[union-attr]
-        if codes.truth(tag, "TagModified"):  # type: ignore[arg-type]
-            raise codes.refusal(tag, "TagModified", "FALSE in a control recipe's matrix or operation")  # type: ignore[arg-type]
+    for tag in node.findall("Structure/Column//Tag") + node.findall("Structure/ChartObject/Operation//Tag"):
+        if codes.truth(tag, "TagModified"):
+            raise codes.refusal(tag, "TagModified", "FALSE in a control recipe's matrix or operation")
     return {
         "name": xml.text(node, "CrName"),
         "description": xml.text(node, "CrDescription"),

@@ -193,8 +193,8 @@ class Reader:
         template = self.templates.get(called)
         changed = overrides(body, template.body) if template else None
         if template is None or changed is None:
-            return Block(id=name, body=body, **naming)  # type: ignore[arg-type]
-        return Block(id=name, body=template.body, template=called, overrides=changed, **naming)  # type: ignore[arg-type]
+            return Block(id=name, body=body, **naming)
+        return Block(id=name, body=template.body, template=called, overrides=changed, **naming)
 
     def _matrix(self, structure: text.Element, depth: int) -> Matrix:
         """Each column holds one cell for each step, from the top."""

@@ -73,7 +73,7 @@ def _merge(written: Any, read: Any, ours: Any, replaced: list[str]) -> Any:
         return _merge_fields(written, read, ours, replaced)
     if all(isinstance(each, list) for each in (written, read, ours)):
         for key in ("id", "name"):
-            sides = [
+            sides: list[Any] = [
                 {each.get(key): each for each in side if isinstance(each, dict)}
                 for side in (written, read, ours)
             ]

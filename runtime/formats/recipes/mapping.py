@@ -117,7 +117,7 @@ def rows(recipe: Recipe, plant: Plant) -> list[Row]:
                     blocks,
                     each,
                     Choice(path=path + each.id, unit=unit, phase=each.phase, **taken),
-                )  # type: ignore[arg-type]
+                )
             elif not present and not (each.phase and unit in needs):
                 yield Row(path + each.id, blocks, _as_imported(each, unit), None)
 
@@ -177,7 +177,7 @@ def phases_to_create(recipe: Recipe, plant: Plant, choices: Iterable[Choice]) ->
             tags.append(Tag(name=tag, type=TAG_TYPES[each.type], unit=unit_of(each)[:32]))
             about = each.model_dump(include={"name", "description", "type", "unit"})
             kind, value = ("return", None) if is_report(each) else ("value", each.value)
-            own.append(PhaseTag(tag=tag, kind=kind, value=value, **about))  # type: ignore[arg-type]
+            own.append(PhaseTag(tag=tag, kind=kind, value=value, **about))
         note = "Made for an imported recipe. Bind its tags to the PLC before it is used."
         return Phase(name=name, description=note, tags=tuple(own), conditions=Conditions(done=st.quote(done)))
 

@@ -66,7 +66,7 @@ def spelt(value: object) -> str:
 
 
 def keep(element: Element, without: Collection[str] = ()) -> str:
-    shell = etree.Element(element.tag, dict(element.attrib))
+    shell = etree.Element(element.tag, {str(name): str(value) for name, value in element.items()})
     shell.text = element.text
     shell.extend(deepcopy(each) for each in element if each.tag not in without)
     return etree.tostring(shell, encoding="unicode")
