@@ -29,12 +29,7 @@ MODULES = (
 
 @cache
 def formats() -> dict[str, Format]:
-    found = []
-    for module in MODULES:
-        try:
-            found.append(import_module(f"runtime.formats.{module}").FORMAT)
-        except ModuleNotFoundError:
-            continue
+    found = [import_module(f"runtime.formats.{module}").FORMAT for module in MODULES]
     return {each.name: each for each in found}
 
 
