@@ -49,54 +49,61 @@ interface RowProps<Row> extends Window<Row> {
   editor?: ReactNode;
 }
 
-function Cells<Row>({
-  gridId,
-  row,
-  index,
-  y,
-  top,
-  tone,
-  left,
-  right,
-  active,
-  editor,
-  ...window
-}: RowProps<Row>) {
+interface CellProps<Row> extends Pick<RowProps<Row>, "gridId" | "row" | "index" | "y" | "tone" | "editor"> {
+  column: Placed<Row>;
+  x: number;
+  lastPinned: boolean;
+  selected: boolean;
+  active: boolean;
+}
+
+function OneCell<Row>(props: CellProps<Row>) {
+  const { column, x, y } = props;
+  const cell = column.cell(props.row, props.index);
+  const note = [cell.mark && MARKS[cell.mark](), cell.hint].filter(Boolean).join(": ");
   return (
-    <div role="row" aria-rowindex={y + 2} className={classes.row} style={{ top }}>
-      {draw(window, (column, x, style) => {
-        const cell = column.cell(row, index);
-        const note = [cell.mark && MARKS[cell.mark](), cell.hint].filter(Boolean).join(": ");
-        return (
-          <div
-            key={column.key}
-            id={`${gridId}-${y}-${x}`}
-            role="gridcell"
-            aria-colindex={x + 1}
-            aria-selected={left <= x && x <= right}
-            aria-readonly={cell.readOnly}
-            title={note || (cell.text.length * 7 > column.width ? cell.text : undefined)}
-            className={classes.cell}
-            style={style}
-            data-y={y}
-            data-x={x}
-            data-column={column.key}
-            data-pinned={column.pinned ? (x === window.pinned - 1 ? "last" : "") : undefined}
-            data-align={column.align}
-            data-active={x === active || undefined}
-            data-tone={cell.tone ?? column.tone ?? tone}
-            data-mark={cell.mark}
-            data-muted={cell.muted || undefined}
-            data-clickable={(cell.next !== undefined && !cell.readOnly) || undefined}
-          >
-            {x === active && editor ? (
-              editor
-            ) : (
-              <span className={classes.text}>{cell.display ?? cell.text}</span>
-            )}
-          </div>
-        );
-      })}
+    <div
+      id={`${props.gridId}-${y}-${x}`}
+      role="gridcell"
+      aria-colindex={x + 1}
+      aria-selected={props.selected}
+      aria-readonly={cell.readOnly}
+      title={note || (cell.text.length * 7 > column.width ? cell.text : undefined)}
+      className={classes.cell}
+      style={{ left: column.start, width: column.width }}
+      data-y={y}
+      data-x={x}
+      data-column={column.key}
+      data-pinned={column.pinned ? (props.lastPinned ? "last" : "") : undefined}
+      data-align={column.align}
+      data-active={props.active || undefined}
+      data-tone={cell.tone ?? column.tone ?? props.tone}
+      data-mark={cell.mark}
+      data-muted={cell.muted || undefined}
+      data-clickable={(cell.next !== undefined && !cell.readOnly) || undefined}
+    >
+      {props.editor || <span className={classes.text}>{cell.display ?? cell.text}</span>}
+    </div>
+  );
+}
+
+// Scrolling sideways draws only the cells that come into view.
+const GridCell = memo(OneCell) as typeof OneCell;
+
+function Cells<Row>(props: RowProps<Row>) {
+  const { gridId, row, index, y, tone, active } = props;
+  return (
+    <div role="row" aria-rowindex={y + 2} className={classes.row} style={{ top: props.top }}>
+      {draw(props, (column, x) => (
+        <GridCell
+          key={column.key}
+          {...{ gridId, row, index, y, x, tone, column }}
+          lastPinned={x === props.pinned - 1}
+          selected={props.left <= x && x <= props.right}
+          active={x === active}
+          editor={x === active && props.editor}
+        />
+      ))}
     </div>
   );
 }
