@@ -5,7 +5,7 @@ class BatchesConfig(AppConfig):
     name = "apps.batches"
 
     def ready(self) -> None:
-        from apps.batches.services import actions, exchange, guards, portable, queue, timeline
+        from apps.batches.services import actions, exchange, guards, portable, queue, timeline, tuning
         from apps.recipes import hooks as life_cycle
         from apps.sequencer import hooks as running
 
@@ -20,4 +20,6 @@ class BatchesConfig(AppConfig):
         running.before_command(guards.guard_start)
         running.on_commit(timeline.note_events)
         running.on_commit(actions.note_calls)
+        running.on_command(tuning.require_editing)
+        running.on_commit(tuning.note_changes)
         running.on_readings(queue.tend)

@@ -5,6 +5,7 @@ from apps.accounts.api.filters import SearchFilter, WildcardFilter
 from apps.batches.models import ControlStatus
 from apps.sequencer.api.runs import RunFilter
 from apps.sequencer.models import Run
+from apps.units.api.prefilters import TagFilter
 
 
 class Ids(django_filters.BaseInFilter, django_filters.NumberFilter):
@@ -20,6 +21,9 @@ class BatchFilter(RunFilter):
     )
     description = WildcardFilter("batch__description")
     job_id = WildcardFilter("batch__job_id")
+    name_tag = TagFilter("name", "name")
+    id_tag = TagFilter("pk", "ID")
+    job_id_tag = TagFilter("batch__job_id", "job ID")
     formula = WildcardFilter("batch__formula__document__name")
     created_by = WildcardFilter()
     started_by = WildcardFilter()

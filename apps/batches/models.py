@@ -75,6 +75,17 @@ class Occupancy(models.Model):
         return f"{self.unit} from {self.since}"
 
 
+class Tuning(models.Model):
+    """A value that was changed in a test run, until it is saved in the master."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    actor = models.CharField(max_length=256)
+    change = JsonText(default=dict)
+
+    def __str__(self) -> str:
+        return f"{self.change['name']} by {self.actor}"
+
+
 class Policy(models.TextChoices):
     PAUSE = "pause"
     HOLD = "hold"

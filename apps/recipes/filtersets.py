@@ -4,6 +4,7 @@ from django_filters import rest_framework as filters
 from apps.accounts.api.filters import WildcardFilter
 from apps.recipes.choices import Status
 from apps.recipes.models import Version
+from apps.units.api.prefilters import TagFilter
 from runtime.engines.kinds import MODULES
 
 SORTED_BY = (
@@ -16,6 +17,8 @@ class VersionFilters(filters.FilterSet):
     kind = filters.ChoiceFilter("document__kind", choices=[(each, each) for each in MODULES])
     status = filters.MultipleChoiceFilter(choices=Status.choices, distinct=False)
     name = WildcardFilter("document__name")
+    name_tag = TagFilter("document__name", "name")
+    id_tag = TagFilter("pk", "ID")
     description = WildcardFilter()
     search = filters.CharFilter(method="containing", max_length=300, help_text="In name or description.")
     document = filters.NumberFilter("document_id", max_value=2**62)

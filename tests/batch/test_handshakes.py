@@ -305,8 +305,15 @@ def test_the_plc_requests_parameters_reports_messages_and_a_value():
     assert batch.command("Answer", value=1.5)
     batch.command("Answer", value=3)
     assert (rig.value("Dose.answer"), rig.value("Dose.request")) == (3, 0)
-    rig.set({"Dose.request": 5100})
-    assert (batch.state, batch.alarms) == ("Held", ["Dose: The PLC made request 5100, which is not served."])
+
+
+@pytest.mark.covers("PLI-7")
+@pytest.mark.parametrize("code", [4001, 5100])
+def test_a_request_for_a_resource_or_a_phase_link_holds_the_batch_and_is_not_granted(code):
+    rig, batch = running("rockwell", ("request",))
+    rig.set({"Dose.request": code})
+    assert (batch.state, rig.value("Dose.request")) == ("Held", code)
+    assert batch.alarms == [f"Dose: The PLC made request {code}, which is not served."]
 
 
 def test_a_code_map_is_editable_data():

@@ -12,7 +12,6 @@ from django.db import IntegrityError, transaction
 from apps.accounts.problems import Conflict, Invalid
 from apps.accounts.rights import allowed, require, require_area
 from apps.batches.models import Batch, Settings
-from apps.batches.services import live
 from apps.feed.publish import changed
 from apps.journal.actors import Actor
 from apps.journal.services import audit
@@ -24,6 +23,7 @@ from apps.sequencer.services import create_run
 from apps.sequencer.services.commands import store_command
 from apps.sequencer.services.runs import change_spec
 from apps.sequencer.summary import announce
+from apps.units.services import live
 from runtime.core.documents import Document
 from runtime.core.values import Json, Value
 from runtime.engines.batch.batch import Batch as RunningBatch

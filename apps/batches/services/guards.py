@@ -1,14 +1,13 @@
 """Where batches and the life cycle of their recipes meet, and what is checked before a start."""
 
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from django.db.models import Q
 
-from apps.batches.models import Batch, Settings
-from apps.batches.services import live
+from apps.batches.models import Batch, Settings, Tuning
+from apps.batches.services import stations
 from apps.batches.services.control import withdraw
-from apps.feed.publish import kept
 from apps.journal.actors import SYSTEM, Actor
 from apps.journal.services import audit
 from apps.recipes.choices import Status
@@ -18,9 +17,9 @@ from apps.recipes.services import context_for
 from apps.sequencer.models import Run, RunStatus
 from apps.units import services as units
 from apps.units.models import Tag
+from apps.units.services import live
 from runtime.core.documents import Document
 from runtime.core.findings import BadInput
-from runtime.core.values import Quality
 from runtime.engines.batch.model import Recipe
 from runtime.engines.batch.preparing import parallel_splits
 from runtime.engines.batch.validation import lay_out
@@ -44,6 +43,8 @@ def guard_recipe(version: Version, action: Action) -> str | None:
     batches = Batch.objects.filter(Q(run__version=version) | Q(formula=version), hidden=False)
     if running := batches.filter(run__test=True, run__status=RunStatus.RUNNING).first():
         return f"The test run {running} is under way."
+    if Tuning.objects.filter(run__version=version).exists():
+        return "A value from a test run is still being saved in it."
     if action == "hide" and (batch := batches.filter(run__test=False).first()):
         return f"It has batches, such as {batch}."
     forbidden = action == "submit" and Settings.current().disallow_parallel
@@ -93,12 +94,15 @@ def guard_start(actor: Actor, run: Run, command: str) -> str | None:
         (spec := batch.run.parsed()).document, spec.context
     ):
         return "The batch settings disallow parallel branches."
-    problems = _tag_problems(batch.run)
+    links = stations.links(run.controller_id)
+    if outage := stations.outage(batch.run, {name for name, connected in links.items() if not connected}):
+        return f"{outage} A batch starts only once its tags have been checked."
+    problems = _tag_problems(batch.run, links)
     listed = " ".join(f"{name}: {problem}" for name, problem in sorted(problems.items())[:5])
     return f"{len(problems)} of its tags cannot be used. {listed}" if problems else None
 
 
-def _tag_problems(run: Run) -> dict[str, str]:
+def _tag_problems(run: Run, links: Mapping[str, bool]) -> dict[str, str]:
     copied = {tag["name"]: tag for tag in run.spec["plant"]["tags"]}
     present = {
         name: rest
@@ -112,20 +116,23 @@ def _tag_problems(run: Run) -> dict[str, str]:
             problems[name] = "It has been removed."
         elif present[name][0] != tag["type"] or (tag["writable"] and not present[name][1]):
             problems[name] = "Its type or access has changed since the batch was created."
-    return problems or _ask_stations(run, copied.keys())
+    # A station that is away by now serves only units that the batch can avoid. One that the host says
+    # nothing of is asked, whatever it answered before.
+    asked = [name for name, tag in copied.items() if tag["station"] and links.get(tag["station"], True)]
+    for name in (each for each in asked if copied[each]["station"] not in links):
+        _confirmed.pop((run.controller_id, name), None)
+    return problems or _ask_stations(run, asked)
 
 
 def _ask_stations(run: Run, names: Collection[str]) -> dict[str, str]:
-    """A station that is away is not asked: a batch may never come to use it, and holds if it does."""
     controller, now = run.controller, time.monotonic()
 
     def trusted(name: str) -> bool:
         revision, until = _confirmed.get((controller.pk, name), (-1, 0))
         return revision == controller.revision and now < until
 
-    shown = kept("tags", [name for name in names if not trusted(name)])
-    reachable = [name for name, each in shown.items() if each["quality"] in (Quality.GOOD, Quality.BAD)]
-    problems = units.check_tags(reachable) if reachable else {}
-    sound = (name for name in reachable if name not in problems)
+    unknown = [name for name in names if not trusted(name)]
+    problems = units.check_tags(unknown) if unknown else {}
+    sound = (name for name in unknown if name not in problems)
     _confirmed.update({(controller.pk, name): (controller.revision, now + TRUSTED_S) for name in sound})
     return problems

@@ -12,7 +12,7 @@ from apps.accounts.identity import actor_of
 from apps.accounts.models import Account
 from apps.accounts.problems import Conflict, Problem
 from apps.batches.models import Batch
-from apps.batches.services import actions
+from apps.batches.services import actions, stations, tuning
 from apps.batches.services.control import lock_prepared, require_operating
 from apps.feed.publish import changed
 from apps.journal.actors import SYSTEM, Actor
@@ -61,7 +61,7 @@ def enqueue(actor: Actor, run: Run, **changes: int | datetime | None) -> None:
 def dequeue(actor: Actor, run: Run) -> None:
     require_operating(actor, run)
     lock_prepared(run, "taken out of the queue")
-    if Batch.objects.filter(pk=run.pk, queued_at__isnull=False).update(queued_at=None):
+    if Batch.objects.filter(pk=run.pk, queued_at__isnull=False).update(queued_at=None, problem=""):
         audit(actor, "batch.dequeued", run)
 
 
@@ -92,6 +92,7 @@ def tend(controller_id: int, readings: Mapping[str, Reading], wall_ms: int) -> N
         _tended[controller_id] = time.monotonic()
         dispatch(controller_id)
         actions.wake_worker(controller_id)
+        tuning.save_changes(controller_id)
 
 
 def dispatch(controller_id: int) -> None:
@@ -109,13 +110,25 @@ def dispatch(controller_id: int) -> None:
         return
     running = Run.objects.filter(controller=controller_id, status=RunStatus.RUNNING)
     busy = {unit for units in running.values_list("units", flat=True) for unit in units}
-    if (first := next_to_start(due, busy)) is None:
+    if (first := next_to_start(_connected(controller_id, due), busy)) is None:
         return
     try:
         start = submit_command(_starter(first), first.run, "Start", reason="Its turn in the queue")
         Batch.objects.filter(pk=first.pk).update(start=start)
     except Problem as refusal:
         _give_up(first, refusal.detail)
+
+
+def _connected(controller_id: int, batches: list[Batch]) -> list[Batch]:
+    """The others keep their places and say what they wait for: an outage must not empty the queue."""
+    away = {name for name, connected in stations.links(controller_id).items() if not connected}
+    for batch in batches:
+        problem = (stations.outage(batch.run, away) or "") if away else ""
+        if problem != batch.problem:
+            batch.problem = problem
+            Batch.objects.filter(pk=batch.pk).update(problem=problem)
+            changed("run")
+    return [batch for batch in batches if not batch.problem]
 
 
 def _starter(batch: Batch) -> Actor:

@@ -10,10 +10,10 @@ from pydantic import Field
 from apps.accounts.problems import Conflict
 from apps.accounts.rights import in_areas, require
 from apps.batches.models import CONTROL_STATUS
-from apps.batches.services import live
 from apps.journal.actors import Actor
 from apps.recipes.models import Version
 from apps.sequencer.models import Run
+from apps.units.services import live
 from runtime.core.model import Model
 from runtime.engines.batch.options import job_text
 

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from runtime.core.values import MISSING, Json, Quality, Reading, Value
-from runtime.engines.batch.equipment import Slot, to_tag
+from runtime.engines.batch.equipment import Slot, tags_of, to_tag
 from runtime.engines.batch.formulas import scale
 from runtime.engines.batch.model import Formula, PhaseStep, Recipe
 from runtime.engines.batch.names import Bound, Source
@@ -52,6 +52,7 @@ class Batch:
         self.layout = Layout(spec.document, spec.context.plant)
         self.nodes = self.layout.plan.nodes
         self.plant = spec.context.plant
+        self._probes: dict[str, list[str]] = {}  # By unit: one of its tags on each of its stations.
 
         self.size = self.options.size
         self.given = {
@@ -143,8 +144,14 @@ class Batch:
 
     def reachable(self, unit: str) -> bool:
         """False while a station of the unit is away, so that a batch with a choice takes another."""
-        probes = (name for phase in self.plant.unit_named[unit].phases for name in phase.plant_tags()[:1])
-        return all(self.io.read(name).quality is not Quality.STALE for name in probes)
+        if unit not in self._probes:
+            own = self.plant.unit_named[unit]
+            names = [name for phase in own.phases for name in phase.plant_tags()[:1]]
+            names += sorted(tags_of([own], self.spec.context))
+            tags = (self.plant.tag_named[name] for name in reversed(names) if name in self.plant.tag_named)
+            self._probes[unit] = list({tag.station: tag.name for tag in tags if tag.station}.values())
+        absent = (Quality.STALE, Quality.MISSING)
+        return all(self.io.read(name).quality not in absent for name in self._probes[unit])
 
     def choose(self, need: str, unit: str, actor: str = "System") -> None:
         self.chosen[need] = unit

@@ -295,6 +295,7 @@ class Operator:
             name=name,
             old=before.get(name, inherited),
             new=after.get(name, inherited),
+            reset=value is None,
             reason=reason,
         )
 

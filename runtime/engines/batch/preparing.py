@@ -1,6 +1,6 @@
 """Making a batch of a recipe: checking what it is created with, and cutting the plant down to it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from dataclasses import replace
 
 from pydantic import ValidationError
@@ -121,6 +121,42 @@ def first_units(batch: Batch) -> dict[str, list[str]]:
 
     names = (name for node in reach([batch.layout.plan.top.begin], following) for name in wanted(node))
     return {name: [unit] if (unit := batch.unit_for(name)) else batch.choices(name) for name in names}
+
+
+def unavoidable_stations(batch: Batch, away: Set[str]) -> set[str]:
+    """Those of `away` that the batch needs, whichever units it gets for the needs that are still open."""
+    context, layout = batch.spec.context, batch.layout
+    station_of = {tag.name: tag.station for tag in batch.plant.tags if tag.station and tag.station in away}
+    if not station_of:
+        return set()
+
+    def lacking(tags: set[str]) -> set[str]:
+        return {station_of[name] for name in tags if name in station_of}
+
+    Checker(layout, context).findings()  # This binds the expressions.
+    needed = lacking({*layout.names.bound_tags(), batch.options.job_tag or ""})
+    lacks = {unit.name: lacking(tags_of([unit], context)) for unit in batch.plant.units}
+    pools: dict[str, list[str]] = {}
+    for name in {*layout.equipment.phases_on, *layout.equipment.needs}:
+        if unit := batch.unit_for(name):
+            needed |= lacks.get(unit, set())
+        else:
+            pools[name] = batch.choices(name)
+    serves: dict[str, str] = {}
+
+    def place(need: str, tried: set[str]) -> bool:
+        """Finds the need a connected unit of its own, moving other needs aside where they can go."""
+        for each in pools[need]:
+            if not lacks[each] and each not in tried:
+                tried.add(each)
+                if each not in serves or place(serves[each], tried):
+                    serves[each] = need
+                    return True
+        return False
+
+    if not all(place(need, set()) for need in sorted(pools)):
+        needed.update(*(lacks[each] for pool in pools.values() for each in pool))
+    return needed
 
 
 def _check_formula(spec: RunSpec, options: Options) -> Iterator[Finding]:

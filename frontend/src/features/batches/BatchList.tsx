@@ -21,6 +21,7 @@ import {
 import { BatchMenu } from "./BatchMenu";
 import { CreateDialog } from "./CreateDialog";
 import { BATCHES, type Batch, pageOf, STATUSES } from "./model";
+import { usePrefilter } from "./prefilter";
 
 /** A row as it is now. The list itself loads again only when a batch is created, starts or ends. */
 function useCurrent(batch: Batch) {
@@ -138,6 +139,9 @@ export default function BatchList() {
   const [created, setCreated] = useState<number>();
   const [deleted, setDeleted] = useParam("deleted");
   const [recipes] = useParam("recipes");
+  const byName = usePrefilter("name_tag", t("Name"));
+  const byId = usePrefilter("id_tag", t("ID"));
+  const byJob = usePrefilter("job_id_tag", t("Job ID"));
   const create = can("runs.operate") && (
     <Button leftSection={<IconPlus size={15} />} onClick={() => setCreating(true)}>
       {t("New batch")}
@@ -160,7 +164,14 @@ export default function BatchList() {
         id="batches"
         label={t("Batches")}
         url={BATCHES}
-        query={{ recipes, also: created, hidden: deleted ? true : undefined }}
+        query={{
+          ...byName.query,
+          ...byId.query,
+          ...byJob.query,
+          recipes,
+          also: created,
+          hidden: deleted ? true : undefined,
+        }}
         watch={["run"]}
         search
         ordering="-id"
@@ -169,12 +180,17 @@ export default function BatchList() {
         isSelected={(batch) => batch.id === created}
         rowActions={(batch) => <BatchMenu batch={batch} compact onCopy={(copy) => setCreated(copy.id)} />}
         toolbar={
-          <Checkbox
-            mr="xs"
-            label={t("Deleted ones")}
-            checked={deleted !== ""}
-            onChange={(event) => setDeleted(event.currentTarget.checked ? "1" : null)}
-          />
+          <>
+            {byName.chip}
+            {byId.chip}
+            {byJob.chip}
+            <Checkbox
+              mr="xs"
+              label={t("Deleted ones")}
+              checked={deleted !== ""}
+              onChange={(event) => setDeleted(event.currentTarget.checked ? "1" : null)}
+            />
+          </>
         }
         empty={
           <Empty icon={IconFlask} title={deleted ? t("No batch has been deleted") : t("No batches yet")}>

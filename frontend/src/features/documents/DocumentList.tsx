@@ -7,6 +7,7 @@ import { ExportDialog } from "@/documents/ExportDialog";
 import { wordsFor } from "@/documents/kinds";
 import { byAndAt } from "@/documents/panels";
 import { DOCUMENTS, type ListedVersion, pageOf, STATUSES, titleOf } from "@/documents/version";
+import { usePrefilter } from "@/features/batches/prefilter";
 import { kindLabel, useCan } from "@/shell";
 import { type Column, DataTable, Empty, Page, StateBadge, stateLook, useParam } from "@/ui";
 
@@ -96,6 +97,8 @@ function KindList({ kind }: { kind: string }) {
   const [show, setShow] = useParam("show", "all");
   const [dialog, setDialog] = useState<"new" | "export">();
   const [chosen, setChosen] = useState<ListedVersion[]>([]);
+  const byName = usePrefilter("name_tag", t("Name"));
+  const byId = usePrefilter("id_tag", t("ID"));
   const words = wordsFor(kind);
   const title = words?.plural ?? t("Documents");
   const close = () => setDialog(undefined);
@@ -123,7 +126,13 @@ function KindList({ kind }: { kind: string }) {
         id={`documents.${kind}`}
         label={title}
         url={DOCUMENTS}
-        query={{ kind, latest: show === "latest" || undefined, hidden: show === "hidden" || undefined }}
+        query={{
+          ...byName.query,
+          ...byId.query,
+          kind,
+          latest: show === "latest" || undefined,
+          hidden: show === "hidden" || undefined,
+        }}
         watch={["version"]}
         search
         columns={columnsFor(kind)}
@@ -142,16 +151,20 @@ function KindList({ kind }: { kind: string }) {
           />
         )}
         toolbar={
-          <SegmentedControl
-            aria-label={t("Versions shown")}
-            value={show}
-            onChange={setShow}
-            data={[
-              { value: "all", label: t("All versions") },
-              { value: "latest", label: t("Newest") },
-              { value: "hidden", label: t("Discarded") },
-            ]}
-          />
+          <>
+            {byName.chip}
+            {byId.chip}
+            <SegmentedControl
+              aria-label={t("Versions shown")}
+              value={show}
+              onChange={setShow}
+              data={[
+                { value: "all", label: t("All versions") },
+                { value: "latest", label: t("Newest") },
+                { value: "hidden", label: t("Discarded") },
+              ]}
+            />
+          </>
         }
         empty={
           show === "hidden" ? (
