@@ -79,4 +79,4 @@ def test_a_sequence_is_edited_released_run_and_reported(demo, page_as):
     )
     expect(rinse.nth(6)).to_have_text("40 l")
     assert 40 <= float(rinse.nth(7).inner_text().split()[0]) <= 100
-    expect(page.get_by_role("row", name="operator Prompt answered Take a sample")).to_be_visible()
+    expect(page.get_by_role("row", name="operator Operator answered Take a sample")).to_be_visible()
