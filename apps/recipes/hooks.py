@@ -1,10 +1,11 @@
 """How the apps above this one take part in the life cycle. Each hook runs inside the change's transaction."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Literal, NamedTuple
 
 from apps.accounts.problems import Conflict
 from apps.journal.actors import Actor
+from apps.recipes.choices import Status
 from apps.recipes.models import Version
 from runtime.core.documents import Document
 from runtime.core.values import Json
@@ -15,6 +16,7 @@ Veto = Callable[[Version, Action], str | None]
 Listener = Callable[[Version], None]
 Outdated = Callable[[Actor, Version], None]
 BatchImporter = Callable[[Actor, list[Json]], list[Json]]
+TrialFinder = Callable[[list[int]], dict[int, Json]]
 Synchroniser = Callable[[Document, Context], Document]
 
 
@@ -27,6 +29,7 @@ class Settings(NamedTuple):
 
 SETTINGS: dict[str, Settings] = {}  # By the name of its file.
 SYNCHRONISERS: list[Synchroniser] = []
+TRIAL_FINDERS: list[TrialFinder] = []
 CREATED: list[Listener] = []
 STORED: list[Listener] = []
 VETOES: list[Veto] = []
@@ -69,6 +72,17 @@ def on_synchronise(synchroniser: Synchroniser) -> Synchroniser:
     """`synchroniser` gives a draft what it takes from the live plant, whenever the draft is stored."""
     SYNCHRONISERS.append(synchroniser)
     return synchroniser
+
+
+def on_list(finder: TrialFinder) -> TrialFinder:
+    """`finder` takes the IDs of versions in test, and gives `{"id", "state", "mode"}` of their test runs."""
+    TRIAL_FINDERS.append(finder)
+    return finder
+
+
+def trials(versions: Iterable[Version]) -> dict[int, Json]:
+    ids = [each.pk for each in versions if each.status == Status.TEST]
+    return {key: run for finder in TRIAL_FINDERS if ids for key, run in finder(ids).items()}
 
 
 def ask(version: Version, action: Action) -> None:

@@ -1,10 +1,12 @@
-"""The release, export and import functions, lists that follow a tag, and a phase's tags."""
+"""Recipe functions, lists that follow a tag, the form of a recipe and the tags of a phase."""
 
 import pytest
 
+from apps.accounts.problems import Conflict
 from apps.journal.models import Entry
+from apps.recipes import services as documents
 from apps.recipes.models import Version
-from runtime.engines.batch.model import Setting
+from runtime.engines.batch.model import Cell, Matrix, Procedure, Recipe, Row, Setting
 from tests.batch.rig import Rig, phase, plant_of, recipe, step, tag
 from tests.batch.test_api import API, controller, master, names, post, show, soup  # noqa: F401
 
@@ -71,3 +73,16 @@ def test_the_live_view_gives_each_tag_of_a_phase_and_its_value():
     shown = batch.view("Fill")
     assert (shown["tags"], shown["values"]["Amount"]) == ({"Amount": "U.Set", "Level": "U.Level"}, 8)
     assert [rig.controller.tags.read(name).value for name in shown["tags"].values()] == [8, 2]
+
+
+@pytest.mark.covers("BAT-66")
+def test_a_recipe_with_steps_keeps_its_form(controller, actor):  # noqa: F811
+    grid = Matrix(columns=(step("Fill", unit="R1"),), rows=(Row(id="1", cells={"Fill": Cell()}),))
+    matrix, engineer = Recipe(name="Soup", body=Procedure(matrix=grid)), actor("engineer")
+    version = documents.create_draft(engineer, soup())
+    with pytest.raises(Conflict, match="stays a chart"):
+        documents.save_draft(engineer, version, matrix, edition=None)
+    for document in (Recipe(name="Soup"), matrix):
+        documents.save_draft(engineer, version, document, edition=None)
+    with pytest.raises(Conflict, match="stays a matrix"):
+        documents.save_draft(engineer, version, soup(), edition=None)

@@ -108,3 +108,17 @@ def test_the_value_goes_to_the_cell_the_instance_or_the_step_that_it_belongs_to(
     assert tuned(timed, matrix, "1.Fill", "@minimum", None) == matrix
     with pytest.raises(ValueError, match="shared"):
         tuned(chart, chart, "Copy/Wait", "Duration", 9)
+
+
+@pytest.mark.covers("BAT-124")
+def test_the_list_of_masters_shows_the_test_run(version, post, api):  # noqa: F811
+    def shown():
+        [row] = api("viewer").get("/api/v1/recipes/").json()["results"]
+        assert api("viewer").get(f"/api/v1/recipes/{version.pk}/").json()["test_run"] == row["test_run"]
+        return row["test_run"]
+
+    assert shown() is None
+    one, other = (post("batches/", "engineer", recipe=version.pk, test=True)["id"] for _ in range(2))
+    assert shown() == {"id": other, "state": "Idle", "mode": "automatic"}
+    Run.objects.filter(pk=one).update(status="running", state="Held", view={"batch": {"mode": "manual"}})
+    assert shown() == {"id": one, "state": "Held", "mode": "manual"}

@@ -5,6 +5,7 @@ from rest_framework import serializers
 
 from apps.accounts.api.serializers import CredentialsSerializer, SignatureSerializer
 from apps.accounts.rights import ROLES
+from apps.recipes import hooks
 from apps.recipes.api.fields import KINDS, ChangesField, ContentField, FindingsField
 from apps.recipes.choices import OPEN, OlderVersions, Status
 from apps.recipes.models import Decision, Policy, Version
@@ -59,12 +60,19 @@ class ApprovalSerializer(serializers.Serializer[Any]):
     refusal = serializers.CharField(allow_null=True, help_text="Why the caller cannot sign the open step.")
 
 
+class TrialSerializer(serializers.Serializer[Any]):
+    id = serializers.IntegerField()
+    state = serializers.CharField()
+    mode = serializers.CharField()
+
+
 class VersionSerializer(VersionLinkSerializer):
     area = serializers.IntegerField(source="area_id", allow_null=True, read_only=True)
     source_version = serializers.SerializerMethodField()
     authors = serializers.ListField(child=serializers.CharField(), read_only=True)
     decisions = DecisionSerializer(many=True, read_only=True)
     approval = serializers.SerializerMethodField()
+    test_run = serializers.SerializerMethodField(help_text="Of a recipe in test: the running or newest one.")
 
     class Meta:
         model = Version
@@ -73,13 +81,18 @@ class VersionSerializer(VersionLinkSerializer):
             *("document", "description", "type", "level", "steps", "area", "source", "source_version"),
             *("hidden", "edition", "content_hash", "authors", "review", "note", "decisions", "approval"),
             *("created_at", "created_by", "saved_at", "saved_by", "submitted_at", "submitted_by"),
-            *("released_at", "released_by", "outdated_at", "outdated_by"),
+            *("released_at", "released_by", "outdated_at", "outdated_by", "test_run"),
         ]
         read_only_fields = fields
 
     def get_source_version(self, version: Version) -> int | None:
         source = version.source
         return source.number if source and source.document_id == version.document_id else None
+
+    @extend_schema_field(TrialSerializer(allow_null=True))
+    def get_test_run(self, version: Version) -> Any:
+        listed = getattr(self.context["view"], "trials", None)
+        return (hooks.trials([version]) if listed is None else listed).get(version.pk)
 
     @extend_schema_field(ApprovalSerializer(allow_null=True))
     def get_approval(self, version: Version) -> Any:

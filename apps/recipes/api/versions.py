@@ -15,7 +15,7 @@ from apps.accounts.api.base import GuardedViewSet
 from apps.accounts.api.serializers import CredentialsSerializer
 from apps.accounts.problems import Invalid
 from apps.accounts.rights import require_area
-from apps.recipes import services
+from apps.recipes import hooks, services
 from apps.recipes.api import serializers as s
 from apps.recipes.api.files import FormatChoiceSerializer, attachment
 from apps.recipes.filtersets import VersionFilters
@@ -36,6 +36,7 @@ class DocumentViewSet(ListModelMixin, GuardedViewSet):
     filterset_class = VersionFilters
     area_field = "document__area"
     kind: str | None = None
+    trials: dict[int, Any] | None = None  # Of the page that is listed.
     permissions = {
         "GET": "documents.view",
         "validate": "documents.view",
@@ -56,6 +57,12 @@ class DocumentViewSet(ListModelMixin, GuardedViewSet):
         if self.action == "list":
             versions = versions.defer("content", "imported").prefetch_related("decisions__signature")
         return versions.order_by("document__name", "-number")
+
+    def paginate_queryset(self, queryset: Any) -> Any:
+        page = super().paginate_queryset(queryset)
+        if self.action == "list":
+            self.trials = hooks.trials(page or ())
+        return page
 
     def shown(self, version: Version, status: int = 200) -> Response:
         data = s.VersionDetailSerializer(version, context=self.get_serializer_context()).data

@@ -18,6 +18,7 @@ from apps.units.models import Area
 from runtime.core import documents
 from runtime.core.diff import SEPARATOR, compare, describe
 from runtime.core.values import Json
+from runtime.engines.batch.model import Recipe
 from runtime.engines.kinds import kind_named
 
 JOURNALLED_CHANGES = 500
@@ -91,6 +92,8 @@ def save_draft(
         raise Conflict(f"{version} is {spoken(version.status)}, so it cannot be edited.")
     if document.kind != version.kind:
         raise Invalid.at("content.kind", f"{version} is a {version.kind}, and stays one.")
+    if imported is None:
+        _require_same_form(version, document)
     document = synchronised(document)
     if document.to_json() == version.content and imported is None:
         return version
@@ -110,6 +113,13 @@ def save_draft(
         actor, "document.saved", version, before=before, after=version.content_hash, reason=reason, data=data
     )
     return version
+
+
+def _require_same_form(version: Version, document: documents.Document) -> None:
+    was_matrix = version.type == "matrix"
+    if isinstance(document, Recipe) and version.steps and (document.body.matrix is not None) != was_matrix:
+        form = "matrix" if was_matrix else "chart"
+        raise Conflict(f"{version} has steps, so it stays a {form}. Save it without steps first.")
 
 
 def _require_only_values(version: Version, document: documents.Document) -> None:

@@ -8,6 +8,7 @@ import { wordsFor } from "@/documents/kinds";
 import { byAndAt } from "@/documents/panels";
 import { DOCUMENTS, type ListedVersion, pageOf, STATUSES, titleOf } from "@/documents/version";
 import { usePrefilter } from "@/features/batches/prefilter";
+import { MODES } from "@/features/recipes/words";
 import { kindLabel, useCan } from "@/shell";
 import { type Column, DataTable, Empty, Page, StateBadge, stateLook, useParam } from "@/ui";
 
@@ -39,6 +40,17 @@ function columnsFor(kind: string): Column<ListedVersion>[] {
       filter: TYPES.filter,
       hidden: true,
       render: (row) => TYPES.labels[row.type],
+    },
+    {
+      key: "test_run",
+      title: t("Test run"),
+      render: (row) => row.test_run && <StateBadge state={row.test_run.state} />,
+    },
+    {
+      key: "mode",
+      title: t("Mode"),
+      hidden: true,
+      render: (row) => row.test_run && MODES[row.test_run.mode as keyof typeof MODES],
     },
   ];
   const signed = (
@@ -133,7 +145,7 @@ function KindList({ kind }: { kind: string }) {
           latest: show === "latest" || undefined,
           hidden: show === "hidden" || undefined,
         }}
-        watch={["version"]}
+        watch={kind === "recipe" ? ["version", "run"] : ["version"]}
         search
         columns={columnsFor(kind)}
         rowLink={pageOf}
