@@ -22,6 +22,11 @@ def test_no_seed_breaks_an_invariant(first):
     assert Counter(end for trial in trials for end in trial.outcomes())["Complete"] > 120
 
 
+def test_a_start_that_waits_for_its_commit_is_not_taken_for_one_that_was_lost():
+    """In this seed the station drops and returns while the database holds the Start back."""
+    assert max(Trial(1345).run().doses.values()) == 1
+
+
 class Unfenced(Store):
     def fence(self):
         pass

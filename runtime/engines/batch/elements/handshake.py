@@ -103,6 +103,7 @@ class HandshakeCarrier(Follower):
             batch.moved()
         if code is None:
             self.blind, self.pending = self.engaged, None
+            self.unheard &= self.withdrawn
         elif self.start_is == "sent" and actual != State.IDLE:
             self.start_is = "taken"
             batch.moved()
@@ -144,7 +145,7 @@ class HandshakeCarrier(Follower):
     def _hear(self, pending: Json) -> None:
         step, command = self.step, pending["command"]
         echoed = not self._numbered or self._number("echo") == self.sequence
-        withdrawing = self.start_is == "sent" and command in RANKS
+        withdrawing = self.start_is == "sent" and command in (*RANKS, GREETING)
         if command in CALLS_FOR:
             followed = self.actual not in CALLS_FOR[command] and (self._numbered or not withdrawing)
         else:
@@ -199,12 +200,15 @@ class HandshakeCarrier(Follower):
                 and self._numbered
                 and self._number("echo") == self._number("sequence") == self.echo_before
             ):
-                self.unheard = self.withdrawn = True
-                step.batch.moved()
+                # The Start may still be on its way. Writes keep their order, so only the echo of a
+                # later number proves that it is not.
+                if self.pending is None:
+                    self.unheard = True
+                    self._send(GREETING)
             elif (aim := self.aim() or "") in RANKS and RANKS[aim] > RANKS.get(
                 (self.pending or {}).get("command", ""), 0
             ):
-                self.unheard = not self.blind
+                self.unheard = not self.blind or (self.unheard and self.pending is not None)
                 self._send(aim)
         if self.pending or self.abandoned or step.state in ENDING:
             return
@@ -313,6 +317,7 @@ class HandshakeCarrier(Follower):
 
     def come_back(self, restart: Restart) -> None:
         self.blind, self.pending, self.actual, self.restart_sent = self.engaged, None, "", False
+        self.unheard &= self.withdrawn
 
     def difference(self) -> str | None:
         if not self.engaged:
