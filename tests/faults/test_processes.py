@@ -102,9 +102,10 @@ def test_screens_name_each_lost_part_and_recover_unaided_while_the_batch_survive
     }
     for name, words in losses.items():
         with frozen(demo.child(name)):
-            expect(page.get_by_text(words)).to_be_visible()
+            expect(page.get_by_test_id("loss-banner")).to_contain_text(words)
+            expect(page.locator("[data-quality=stale]").first).to_contain_text("Stale")
             expect(reactor if name == "plant" else good).to_have_count(0)
-        expect(page.get_by_text(" is lost")).to_have_count(0)
+        expect(page.get_by_test_id("loss-banner")).to_be_empty()
         expect(reactor.first).to_be_visible()
     finish(operator, batch)
     assert starts(demo) == {phase: count + 1 for phase, count in before.items()}
@@ -124,7 +125,7 @@ def test_a_hold_reaches_the_plant_without_redis_and_killed_parts_come_back(demo,
     wait_for(lambda: requests.get(f"{demo.url}healthz", timeout=60).json()["status"] == "ok")
     finish(operator, batch)
     assert starts(demo) == {phase: count + 1 for phase, count in before.items()}
-    expect(page.get_by_text(" is lost")).to_have_count(0)
+    expect(page.get_by_test_id("loss-banner")).to_be_empty()
     expect(page.get_by_text(operator.read(f"batches/{batch}/")["name"], exact=True)).to_have_count(0)
     expect(page.locator("[data-quality=good]").first).to_be_visible()
 
