@@ -32,7 +32,9 @@ async def watch(api: Api, number: int, batch: int, ages: list[float]) -> None:
     """An overview, one batch, and forty values."""
     keys = [f"U{unit}.M{n}" for unit in range(8 * number, 8 * number + 8) for n in range(5)]
     url = api.url.replace("http", "ws") + "api/v1/live/"
-    async with connect(url, additional_headers=dict(api.headers), max_size=None, proxy=None) as socket:
+    async with connect(
+        url, additional_headers={"Authorization": api.headers["Authorization"]}, max_size=None, proxy=None
+    ) as socket:
         for topic in ("health", "changes", "runs", f"runs/{batch}", "tags"):
             await socket.send(json.dumps({"topic": topic, "keys": keys if topic == "tags" else None}))
         async for text in socket:

@@ -1,4 +1,5 @@
 import pytest
+from django.db import transaction
 
 from apps.accounts.problems import Forbidden, Invalid
 from apps.journal.actors import SYSTEM
@@ -55,3 +56,20 @@ def test_an_import_needs_the_right_and_the_area(controller, actor):
     for who in (actor("operator"), actor("engineer", areas=[controller.area_id + 1])):
         with pytest.raises(Forbidden):
             services.import_plant(who, controller, Plant(tags=(LEVEL,)))
+
+
+@pytest.mark.django_db(transaction=True)
+def test_the_plant_that_is_kept_in_memory_follows_changes_and_rollbacks():
+    controller = services.ensure_controller(SYSTEM, "Kept")
+
+    def add(name):
+        services.import_plant(SYSTEM, controller, Plant(tags=(Tag(name=name, type="BOOL"),)))
+
+    add("First")
+    assert services.plant() is services.plant()
+    with transaction.atomic():
+        add("Undone")
+        assert "Undone" in services.plant().tag_named
+        transaction.set_rollback(True)
+    add("Second")
+    assert set(services.plant().tag_named) == {"First", "Second"}

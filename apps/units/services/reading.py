@@ -13,10 +13,28 @@ from runtime.equipment.plant import Plant
 from runtime.equipment.stations import KeyPair, Station
 from runtime.opcua import certificates
 
+_last_read: dict[tuple[tuple[int, int], ...], Plant] = {}
+
 
 def plant(controller: models.Controller | int | None = None) -> Plant:
     """One controller's tags and units, or all; with every unit class."""
-    return plant_of() if controller is None else plant_of(controller=controller)
+    return _whole_plant() if controller is None else plant_of(controller=controller)
+
+
+def _whole_plant() -> Plant:
+    """Reading a large plant takes half a second, and every check of a document needs it."""
+    revisions = tuple(models.Controller.with_hidden.order_by("pk").values_list("pk", "revision"))
+    if revisions and (known := _last_read.get(revisions)):
+        return known
+    read = plant_of()
+
+    def remember() -> None:
+        _last_read.clear()
+        _last_read[revisions] = read
+
+    # Not before the commit: a revision that is rolled back is used again, for another plant.
+    transaction.on_commit(remember)
+    return read
 
 
 def plant_of(**scope: object) -> Plant:
