@@ -1,7 +1,5 @@
 """The recipe editor with 500 steps, in Chromium: opening it, moving the selection and inserting a step."""
 
-import os
-import shutil
 import statistics
 import tempfile
 import time
@@ -12,14 +10,15 @@ from playwright.sync_api import sync_playwright
 from runtime.engines.batch.building import Parallel, chart
 from runtime.engines.batch.model import PhaseStep, Recipe
 from tests.fixtures.screens import element
-from tests.fixtures.stack import BROWSER_FLAGS, Stack, sign_in
+from tests.fixtures.stack import Stack, launch, sign_in
 
 STEPS = 500
 REPEATS = 15
 # Milliseconds from a key to the second frame after it, by which its effect has been painted.
 PRESS = """async (key) => {
   const start = performance.now();
-  document.querySelector("[role=application]").dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
+  const press = new KeyboardEvent("keydown", { key, bubbles: true });
+  document.querySelector("[role=application]").dispatchEvent(press);
   for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
   return performance.now() - start;
 }"""
@@ -33,11 +32,16 @@ def recipe() -> Recipe:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder, Stack(Path(folder, "data")) as stack, sync_playwright() as tools:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Stack(Path(folder, "data")) as stack,
+        sync_playwright() as tools,
+    ):
         version = stack.api("engineer").create("documents/", {"content": recipe().to_json()})["id"]
-        path = os.environ.get("PHASELINE_BROWSER") or shutil.which("chromium")
-        browser = tools.chromium.launch(executable_path=path, args=BROWSER_FLAGS)
-        context = browser.new_context(base_url=stack.url, locale="en-GB", viewport={"width": 1920, "height": 1080})
+        browser = launch(tools)
+        context = browser.new_context(
+            base_url=stack.url, locale="en-GB", viewport={"width": 1920, "height": 1080}
+        )
         sign_in(context, stack.accounts["engineer"])
         page = context.new_page()
         start = time.perf_counter()

@@ -39,7 +39,7 @@ def test(arguments: list[str]) -> None:
         "-m",
         "pytest",
         "--quiet",
-        *arguments or ["--numprocesses", "3", "--dist", "loadfile"],
+        *arguments or ["--numprocesses", "3", "--dist", "loadgroup", "--no-loadscope-reorder"],
         **settings,
     )
 

@@ -22,7 +22,10 @@ KEPT = "phaseline:kept:"
 
 
 def encode(value: Any) -> str:
-    return json.dumps(value, cls=DjangoJSONEncoder, separators=(",", ":"))
+    try:
+        return json.dumps(value, cls=DjangoJSONEncoder, separators=(",", ":"), allow_nan=False)
+    except ValueError:  # A browser cannot read infinity, which arithmetic on a REAL can give.
+        return encode(json.loads(json.dumps(value, cls=DjangoJSONEncoder), parse_constant=str))
 
 
 def publish(topic: str, change: Mapping[str, Any], *, keep: bool = False, replace: bool = False) -> bool:

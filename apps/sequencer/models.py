@@ -35,11 +35,12 @@ class Run(models.Model):
 
     status = models.CharField(max_length=16, choices=RunStatus, default=RunStatus.PREPARED, db_index=True)
     state = models.CharField(max_length=64)
-    active = models.JSONField(default=list)
-    flags = models.JSONField(default=list)
-    allowed = models.JSONField(default=list)
-    waiting = models.JSONField(default=list)
-    units = models.JSONField(default=list, help_text="Those it holds.")
+    # As text: PostgreSQL refuses JSON with a NUL, which a PLC may send, and that would fail every commit.
+    active = JsonText(default=list)
+    flags = JsonText(default=list)
+    allowed = JsonText(default=list)
+    waiting = JsonText(default=list)
+    units = JsonText(default=list, help_text="Those it holds.")
     at_rest = models.BooleanField(default=True)
     clock_offset = models.BigIntegerField(default=0, help_text="Add to a time of the run's clock for UTC.")
     view = JsonText(default=dict)

@@ -1,5 +1,6 @@
 """An engine worker: it competes for every controller's lease, and hosts those it wins."""
 
+import gc
 import logging
 import os
 import socket
@@ -115,6 +116,9 @@ def _warm_up() -> None:
     """Load now what would otherwise delay a scan or a takeover."""
     all_kinds()
     st.compile_expression("TRUE", {})
+    # A full collection stops every thread, for longer than a cycle in a large plant: make it rare and small.
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 50)
 
 
 def _disconnect() -> None:
