@@ -37,7 +37,7 @@ def serve(data: Path, host: str, port: int) -> None:
 @data_option("demo-data")
 @address_options
 def demo(data: Path, host: str, port: int) -> None:
-    """Like serve, with a simulated plant, example documents and accounts."""
+    """Like serve, with a simulated plant and examples."""
     _run(data, host, port, with_demo=True)
 
 
