@@ -12,7 +12,9 @@ def button(page, name):
 def test_a_phase_is_engineered_on_a_handshake_and_survives_anothers_save(demo, page_as):
     engineer = demo.api("engineer")
     controller = engineer.all("tags/", name="T1.Level")[0]["controller"]
-    unit = engineer.create("units/", {"name": "Spare tank", "controller": controller, "phases": [{"name": "Stir"}]})
+    unit = engineer.create(
+        "units/", {"name": "Spare tank", "controller": controller, "phases": [{"name": "Stir"}]}
+    )
     path = f"units/{unit['id']}/"
     page = page_as("engineer", f"/units/{unit['id']}/phase?name=Stir")
     page.get_by_label("Carried out by").select_option("handshake")
@@ -23,7 +25,9 @@ def test_a_phase_is_engineered_on_a_handshake_and_survives_anothers_save(demo, p
     page.get_by_label("Hold", exact=True).fill("44")
     button(page, "Done").click()
 
-    theirs = engineer.patch(path, json={"phases": [{"name": "Stir", "description": "Theirs"}]}, headers={"If-Match": "1"})
+    theirs = engineer.patch(
+        path, json={"phases": [{"name": "Stir", "description": "Theirs"}]}, headers={"If-Match": "1"}
+    )
     assert theirs.ok
     button(page, "Keep mine, to save over theirs").click()
     button(page, "Save phase").click()
@@ -34,7 +38,10 @@ def test_a_phase_is_engineered_on_a_handshake_and_survives_anothers_save(demo, p
     expect(page.get_by_role("link", name="Stir reactor")).to_be_visible()
 
     first, copy = (each["handshake"] for each in engineer.read(path)["phases"])
-    assert (first["signals"]["watchdog_echo"], first["custom"]["commands"]["Hold"]) == ("T1.Stir.WatchdogEcho", 44)
+    assert (first["signals"]["watchdog_echo"], first["custom"]["commands"]["Hold"]) == (
+        "T1.Stir.WatchdogEcho",
+        44,
+    )
     assert copy["signals"]["command"] == "R1.Stir.Command"
     assert engineer.delete(path).ok
 
