@@ -53,6 +53,11 @@ def python_packages(lock_name: str) -> None:
     once("Installing Python packages", VENV / f"{lock_name}.stamp", [lock, ROOT / "pyproject.toml"], install)
 
 
+def bytecode() -> None:
+    """Where Python is told to keep none, each of the many processes would compile everything again."""
+    run(PYTHON, "-m", "compileall", "-q", "portal", "apps", "runtime")
+
+
 def node_packages(folder: Path) -> None:
     title = f"Installing the packages of {folder.relative_to(ROOT)}"
     stamp = folder / "node_modules" / "installed.stamp"

@@ -65,7 +65,8 @@ def test_a_sequence_is_edited_released_run_and_reported(demo, page_as):
     expect(state).to_have_text("Held")
     report = page.get_by_role("link", name="Batch ID").get_attribute("href")
     page.get_by_role("button", name="Resume").click()
-    page.get_by_role("button", name="Acknowledge", exact=True).click()
+    # Not the button of that name in the alarm banner.
+    page.get_by_role("tabpanel").get_by_role("button", name="Acknowledge", exact=True).click()
     expect(state).to_have_text("Idle")
     engineer.until(tank["id"], state="Idle", units=[])
 
