@@ -10,7 +10,6 @@ from tests.faults.cluster import Cluster
 from tests.faults.dosing_hall import COUNT, DOSES
 from tests.fixtures.stack import ROOT, clean_environment, phaseline, wait_for
 
-pytestmark = pytest.mark.stack
 ROUND = COUNT * len(DOSES), round(COUNT * sum(DOSES))
 
 
