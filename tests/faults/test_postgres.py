@@ -53,12 +53,8 @@ def test_a_frozen_host_a_frozen_database_and_a_killed_one_lose_nothing(cluster, 
     host.suspend()
     wait_for(lambda: cluster.host_process().pid != host.pid, "the standby")
     host.resume()
-    servers = postgres.processes()
-    for process in servers:
-        process.suspend()
-    time.sleep(3)  # Longer than the lease.
-    for process in servers:
-        process.resume()
+    with postgres.frozen():
+        time.sleep(3)  # Longer than the lease.
     postgres.kill_and_restart()
     cluster.finish(batches)
     each_dose_once(cluster, before)
