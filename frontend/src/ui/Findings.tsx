@@ -2,6 +2,7 @@ import { Text } from "@mantine/core";
 import { IconAlertTriangle, IconCircleX, IconInfoCircle } from "@tabler/icons-react";
 import { t } from "i18next";
 import type { Finding } from "@/api/types";
+import { told } from "@/locales";
 import classes from "./ui.module.css";
 
 const SEVERITIES = {
@@ -43,10 +44,10 @@ export function Findings({ findings, onSelect, inPlace }: Props) {
             <span>
               {!inPlace && finding.where && (
                 <Text span fw={600}>
-                  {finding.where}:{" "}
+                  {finding.where.includes(" ") ? told(finding.where) : finding.where}:{" "}
                 </Text>
               )}
-              {finding.message}{" "}
+              {told(finding.message)}{" "}
               <Text span size="xs" c="dimmed">
                 {finding.code}
               </Text>

@@ -2,6 +2,7 @@ import { Alert } from "@mantine/core";
 import { IconAlertCircle } from "@tabler/icons-react";
 import type { ReactNode } from "react";
 import { Problem } from "@/api/problem";
+import { told } from "@/locales";
 import { Loading } from "./Empty";
 import { Findings } from "./Findings";
 
@@ -11,7 +12,8 @@ export function ProblemAlert({ problem: failure, shown = [] }: { problem: unknow
   const problem = Problem.of(failure);
   const all = Object.entries(problem.errors);
   const rest = all.filter(
-    ([field, text]) => !shown.includes(field) && !problem.findings.some((each) => each.message === text),
+    ([field, text]) =>
+      !shown.includes(field) && !problem.findings.some((each) => told(each.message) === text),
   );
   if (all.length > 0 && rest.length === 0 && problem.findings.length === 0) return null;
   return (

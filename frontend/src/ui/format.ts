@@ -1,16 +1,14 @@
 /** Numbers and times in the user's locale and zone. */
 import i18next, { t } from "i18next";
 import type { Value } from "@/api/types";
+import { localeOf } from "@/shell/language";
 
 type Instant = string | number | Date | null | undefined;
 
 const NONE = "–";
 const SIGNIFICANT_DIGITS = 6;
 
-/** The browser's locale where it fits the chosen language, which keeps its date order and separators. */
-export const locale =
-  globalThis.navigator?.languages?.find((each) => each.startsWith(i18next.language))?.split("@")[0] ??
-  i18next.language;
+export const locale = localeOf(i18next.language);
 
 const day = { year: "numeric", month: "2-digit", day: "2-digit" } as const;
 const clock = {
