@@ -27,7 +27,11 @@ Signal: TypeAlias = Literal[
     "owner",  # PLC: not zero while the phase takes commands from the server.
     "request",  # PLC: what it asks for. The engine zeroes it once served.
     "answer",  # Engine: the operator's answer to a requested prompt.
+    "data1",  # PLC: the numbers that go with a request.
+    "data2",
+    "data3",
 ]
+REQUEST_DATA: tuple[Signal, ...] = ("data1", "data2", "data3")
 WRITTEN_SIGNALS: frozenset[str] = frozenset(
     {"command", "sequence", "trigger", "watchdog", "request", "answer"}
 )
@@ -186,6 +190,8 @@ class Handshake(Model):
     custom: Profile | None = None  # An edited copy, which then applies instead.
     signals: dict[Signal, str] = {}  # To plant tags.
     messages: dict[str, str] = {}  # The texts of the messages and prompts that the PLC requests, by number.
+    resources: dict[str, str] = {}  # The units that it may request, by number.
+    links: dict[str, str] = {}  # The names of the messages that it exchanges with other phases, by number.
 
     @model_validator(mode="after")
     def _known(self) -> "Handshake":

@@ -149,6 +149,10 @@ class Phase(Model):
         names += self.handshake.signals.values() if self.handshake else ()
         return list(dict.fromkeys(name for name in names if name))
 
+    def resources(self) -> list[str]:
+        """The units that its PLC may request."""
+        return [name for name in self.handshake.resources.values() if name] if self.handshake else []
+
     def relinked(self, rename: Callable[[str], str]) -> "Phase":
         """A copy on other plant tags."""
         data = self.to_json()

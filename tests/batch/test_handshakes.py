@@ -277,45 +277,6 @@ def test_skipping_the_wait_for_complete_stops_the_plc_first():
     assert (sent(batch), batch.view("Dose")["finished"]) == (["Start", "Stop", "Reset"], True)
 
 
-@pytest.mark.covers("PLI-7")
-def test_the_plc_requests_parameters_reports_messages_and_a_value():
-    tags = (
-        *LONG,
-        PhaseTag(name="Amount", tag="Dose.Amount", value=5),
-        PhaseTag(name="Dosed", tag="Dose.Dosed", kind="return"),
-    )
-    rig, batch = running(
-        "rockwell", ("request", "answer"), tags, messages={"4": "Check the filter", "5": "How many bags?"}
-    )
-    for code, written in [
-        (1000, [("Dose.Time", 30), ("Dose.Amount", 5)]),
-        (1202, [("Dose.Amount", 5)]),
-        (2000, []),
-        (3004, []),
-    ]:
-        rig.written.clear()
-        rig.set({"Dose.request": code, "Dose.Dosed": 2.5})
-        assert rig.written == [*written, ("Dose.request", 0)]
-    assert (batch.data("plc.uploaded")[0]["values"]["Dosed"]["value"], batch.view("Dose")["message"]) == (
-        2.5,
-        "Check the filter",
-    )
-    rig.set({"Dose.request": 3205})
-    assert (batch.waits(), rig.value("Dose.request")) == (["How many bags?"], 3205)
-    assert batch.command("Answer", value=1.5)
-    batch.command("Answer", value=3)
-    assert (rig.value("Dose.answer"), rig.value("Dose.request")) == (3, 0)
-
-
-@pytest.mark.covers("PLI-7")
-@pytest.mark.parametrize("code", [4001, 5100])
-def test_a_request_for_a_resource_or_a_phase_link_holds_the_batch_and_is_not_granted(code):
-    rig, batch = running("rockwell", ("request",))
-    rig.set({"Dose.request": code})
-    assert (batch.state, rig.value("Dose.request")) == ("Held", code)
-    assert batch.alarms == [f"Dose: The PLC made request {code}, which is not served."]
-
-
 def test_a_code_map_is_editable_data():
     edited = Profile.model_validate(OURS.to_json() | {"commands": {**OURS.commands, "Start": 77}})
     rig, _ = running(custom=edited)

@@ -79,6 +79,7 @@ class Batch:
         self.tokens: list[Token] = []
         self.holdings: list[list[str]] = []  # Key and unit, the oldest first.
         self.orders: list[Json] = []  # What reactions have asked for, for the next cycle.
+        self.posted: list[list[str]] = []  # Link messages not yet received: link, sender's key and name.
         self.error_counts: Counter[str] = Counter()
         self.wake_ms = NEVER
 

@@ -159,6 +159,7 @@ class BatchEngine(Engine):
                 "active": [element.save() for element in batch.active.values()],
                 "tokens": [asdict(token) for token in batch.tokens],
                 "error_counts": dict(batch.error_counts),
+                "posted": batch.posted,
                 "published": self._publisher.save(),
                 "restart": self._restart,
             }
@@ -170,6 +171,7 @@ class BatchEngine(Engine):
             setattr(batch, name, data[name])
         batch.tokens = [Token(**token) for token in data["tokens"]]
         batch.error_counts = Counter(data["error_counts"])
+        batch.posted = data.get("posted", [])
         batch.active = {}
         for saved in data["active"]:
             node = batch.nodes[saved["path"]]

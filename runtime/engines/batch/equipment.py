@@ -79,6 +79,9 @@ class Equipment:
         for name in (*self.phases_on, *self.needs):
             for unit in self.candidates(name):
                 wanted.setdefault(unit.name, set()).update(self.phases_on.get(name, ()))
+                for phase in (each for each in unit.phases if each.name in wanted[unit.name]):
+                    for resource in phase.resources():
+                        wanted.setdefault(resource, set())
         return [
             unit.model_copy(
                 update={"phases": tuple(each for each in unit.phases if each.name in wanted[unit.name])}

@@ -220,6 +220,11 @@ class Checker:
             if (unit.name, phase.name) not in self._phases:
                 self._phases[unit.name, phase.name] = found = check_phase(phase, unit, self.context)
                 yield from (each.model_copy(update={"element": node.path}) for each in found)
+                for name in (each for each in phase.resources() if each not in self.context.plant.unit_named):
+                    yield node.error(
+                        "unknown-resource",
+                        f"{phase.name} of {unit.name} may request {name}, which is no unit.",
+                    )
             yield from self._settings(node, step, phase, unit)
 
     def _settings(self, node: Node, step: PhaseStep, phase: Phase, unit: Unit) -> Iterator[Finding]:

@@ -1,5 +1,6 @@
 """What every active element has."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from runtime.core.values import Json
@@ -215,8 +216,8 @@ class Active(Saved):
         self.note_blockers([] if got else wanted)
         return got
 
-    def note_blockers(self, units: list[str]) -> None:
-        found = [
+    def note_blockers(self, units: list[str], within: Sequence[list[str]] = ()) -> None:
+        found = list(within) + [
             [unit, each["name"]]
             for unit in units
             for each in self.batch.io.holders(unit)[:1]

@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from runtime.core.values import MISSING, Json, Reading, Value
+from runtime.engines.batch.elements import resources
 from runtime.engines.batch.elements.carrier import CALLS_FOR, SETTLES, Follower
 from runtime.engines.batch.elements.requests import Requests
 from runtime.engines.batch.states import ENDING, UNDER_WAY, State
@@ -247,6 +248,7 @@ class HandshakeCarrier(Follower):
             self._send("Stop")
         if not self._bring_to_idle():
             return False
+        resources.release(self.step)  # What the PLC had requested before a rerun.
         if self._numbered and not 0 != self._number("echo") == self._number("sequence"):
             self._send(GREETING)
             return False
@@ -285,6 +287,7 @@ class HandshakeCarrier(Follower):
         if self.start_is == "unsent":
             return True
         self.start_is = "over"
+        resources.release(self.step)
         return self._look() and (self._bring_to_idle() or (self.pending is None and self.actual in UNDER_WAY))
 
     def close(self) -> None:
@@ -345,6 +348,8 @@ class HandshakeCarrier(Follower):
         step, code = self.step, self._code(read)
         if question := self.question():
             return step.wait(question["text"], operator=True)
+        if self.engaged and not self.pending and (requested := self.requests.waits()):
+            return requested
         shown = code.name if code else "unknown"
         if self.pending:
             command = self.pending["command"].replace(GREETING, "a sequence number")

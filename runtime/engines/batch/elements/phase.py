@@ -5,12 +5,13 @@ from typing import Any
 from runtime import st
 from runtime.core.values import MISSING, Json, Quality, Reading
 from runtime.engines.batch.batch import Batch
-from runtime.engines.batch.elements import phase_view
+from runtime.engines.batch.elements import phase_view, resources
 from runtime.engines.batch.elements.carrier import Carrier
 from runtime.engines.batch.elements.handshake import HandshakeCarrier
 from runtime.engines.batch.elements.logic import LogicCarrier
 from runtime.engines.batch.elements.reactions import react
 from runtime.engines.batch.elements.reporting import report
+from runtime.engines.batch.elements.requests import Requests
 from runtime.engines.batch.elements.stages import STAGES
 from runtime.engines.batch.elements.step import StepRun
 from runtime.engines.batch.elements.watch import Watch
@@ -175,6 +176,7 @@ class PhaseRun(StepRun):
     def deactivate(self, complete: bool = True) -> None:
         report(self)
         self.carrier.close()
+        resources.release(self)
         super().deactivate(complete)
 
     def leave(self) -> None:
@@ -370,6 +372,10 @@ class PhaseRun(StepRun):
     def commands(self) -> list[str]:
         escape = ["Escape"] if self.batch.mode == "manual" and self.may_escape() else []
         return [*super().commands(), *escape, *(["Rerun"] if self.may_rerun() else [])]
+
+    def requests(self) -> Requests | None:
+        carrier = self.carrier
+        return carrier.requests if isinstance(carrier, HandshakeCarrier) and carrier.engaged else None
 
     def question(self) -> Json | None:
         return self.carrier.question()

@@ -1,6 +1,6 @@
 """The state machine that all steps share."""
 
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from runtime.core.values import Json
 from runtime.engines.batch.batch import Batch
@@ -8,6 +8,9 @@ from runtime.engines.batch.elements.base import Active
 from runtime.engines.batch.plan import Node
 from runtime.engines.batch.states import BY_ITSELF, ON_STEP_COMMAND, State
 from runtime.engines.protocol import PROTECTIVE, Command, Read, Restart, Wait
+
+if TYPE_CHECKING:
+    from runtime.engines.batch.elements.requests import Requests
 
 STEP_COMMANDS = {
     "PausePhase": "Pause",
@@ -142,6 +145,10 @@ class StepRun(Active):
         if self.batch.ending or (resting and command in ("Resume", "Restart")):
             return f"The batch is {self.batch.state}."
         return None if self.takes(command) else f"{self.node.name} is {self.state}."
+
+    def requests(self) -> "Requests | None":
+        """What its PLC asks for, while that carries it out."""
+        return None
 
     def question(self) -> Json | None:
         return None
