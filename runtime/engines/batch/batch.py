@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
 
+from pydantic_core import from_json, to_json
+
 from runtime.core.values import MISSING, Json, Quality, Reading, Value
 from runtime.engines.batch.equipment import Slot, tags_of, to_tag
 from runtime.engines.batch.formulas import scale
@@ -21,6 +23,11 @@ from runtime.engines.scan import NEVER, Scan
 if TYPE_CHECKING:
     from runtime.engines.batch.elements.base import Active
     from runtime.engines.batch.elements.step import StepRun
+
+
+def copied(data: Json) -> Json:
+    copy: Json = from_json(to_json(data))
+    return copy
 
 
 @dataclass
@@ -75,7 +82,9 @@ class Batch:
         self.reports: Json = {}
         self.serial = 0
         self.active: dict[int, Active] = {}  # By serial number, in order of activation.
-        self.past: dict[str, Json] = {}  # How each element looked when it was last deactivated.
+        # How each element looked when it was last deactivated. An entry is replaced, never changed, so
+        # snapshots and views share it: copying them all would slow every scan of a long batch.
+        self.past: dict[str, Json] = {}
         self.tokens: list[Token] = []
         self.holdings: list[list[str]] = []  # Key and unit, the oldest first.
         self.orders: list[Json] = []  # What reactions have asked for, for the next cycle.

@@ -4,10 +4,8 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict
 
-from pydantic_core import from_json, to_json
-
 from runtime.core.values import Json, Value
-from runtime.engines.batch.batch import Batch, Token
+from runtime.engines.batch.batch import Batch, Token, copied
 from runtime.engines.batch.elements.logic import LogicCarrier
 from runtime.engines.batch.elements.phase import PhaseRun
 from runtime.engines.batch.flow import RUNS, Flow
@@ -36,15 +34,9 @@ SAVED = (
     "chosen",
     "reports",
     "serial",
-    "past",
     "holdings",
     "orders",
 )
-
-
-def _copy(data: Json) -> Json:
-    copied: Json = from_json(to_json(data))
-    return copied
 
 
 class BatchEngine(Engine):
@@ -153,7 +145,7 @@ class BatchEngine(Engine):
 
     def snapshot(self) -> Json:
         batch = self.batch
-        return _copy(
+        return {"past": dict(batch.past)} | copied(
             {
                 **{name: getattr(batch, name) for name in SAVED},
                 "active": [element.save() for element in batch.active.values()],
@@ -166,8 +158,8 @@ class BatchEngine(Engine):
         )
 
     def restore(self, snapshot: Json, restart: Restart | None = None) -> None:
-        batch, data = self.batch, _copy(snapshot)
-        for name in SAVED:
+        batch, data = self.batch, copied(snapshot)
+        for name in (*SAVED, "past"):
             setattr(batch, name, data[name])
         batch.tokens = [Token(**token) for token in data["tokens"]]
         batch.error_counts = Counter(data["error_counts"])
@@ -245,8 +237,7 @@ class BatchEngine(Engine):
     def view(self, read: Read) -> Json:
         batch = self.batch
         positions = self._flow.positions()
-        shown = {f"element:{path}": facts for path, facts in batch.past.items()}
-        shown.update({f"element:{element.path}": element.view(read) for element in batch.active.values()})
+        shown = {f"element:{element.path}": element.view(read) for element in batch.active.values()}
         shown["batch"] = {
             "mode": batch.mode,
             "origin": batch.origin,
@@ -266,7 +257,7 @@ class BatchEngine(Engine):
             "matrix_step": matrix_step(batch),
             "state_word": batch_word(batch),
         }
-        return _copy(shown)
+        return {f"element:{path}": facts for path, facts in batch.past.items()} | copied(shown)
 
     def _error_summary(self) -> Json:
         batch = self.batch

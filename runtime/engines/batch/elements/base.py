@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from runtime.core.values import Json
-from runtime.engines.batch.batch import Batch, Unknown
+from runtime.engines.batch.batch import Batch, Unknown, copied
 from runtime.engines.batch.equipment import Slot
 from runtime.engines.batch.plan import Node
 from runtime.engines.batch.states import BY_ITSELF, State
@@ -78,7 +78,7 @@ class Active(Saved):
             active=False, ended_ms=batch.now_ms, state=State.COMPLETE if complete else self.last_state()
         )
         del batch.active[self.serial]
-        batch.past[self.path] = facts
+        batch.past[self.path] = copied(facts)
         batch.release(self.key)
         batch.moved()
 
