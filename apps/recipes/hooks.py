@@ -12,12 +12,6 @@ from runtime.core.values import Json
 from runtime.engines.kinds import Context
 
 Action = Literal["hide", "rename", "reopen", "submit"]
-Veto = Callable[[Version, Action], str | None]
-Listener = Callable[[Version], None]
-Outdated = Callable[[Actor, Version], None]
-BatchImporter = Callable[[Actor, list[Json]], list[Json]]
-TrialFinder = Callable[[list[int]], dict[int, Json]]
-Synchroniser = Callable[[Document, Context], Document]
 
 
 class Settings(NamedTuple):
@@ -27,57 +21,40 @@ class Settings(NamedTuple):
     load: Callable[[Actor, list[Json]], None]  # Adds and changes, and removes nothing. Raises a Problem.
 
 
+class Tests(NamedTuple):
+    """The scenario tests of a version, by name. They travel with an exported configuration."""
+
+    dump: Callable[[Version], dict[str, Json]]
+    save: Callable[[Actor, Version, str, Json], None]
+
+
 SETTINGS: dict[str, Settings] = {}  # By the name of its file.
-SYNCHRONISERS: list[Synchroniser] = []
-TRIAL_FINDERS: list[TrialFinder] = []
-CREATED: list[Listener] = []
-STORED: list[Listener] = []
-VETOES: list[Veto] = []
-OUTDATED: list[Outdated] = []
-BATCH_IMPORTERS: list[BatchImporter] = []
+TESTS: list[Tests] = []
+# Returns a sentence that says why the action cannot be taken now, or None.
+VETOES: list[Callable[[Version, Action], str | None]] = []
+CREATED: list[Callable[[Version], None]] = []
+# After any change of a version's content or status.
+STORED: list[Callable[[Version], None]] = []
+OUTDATED: list[Callable[[Actor, Version], None]] = []
+# Creates a file's control recipes, each by its `on_conflict`, and returns `{"id", "name"}` for each that it
+# made. A Problem undoes the whole import.
+BATCH_IMPORTERS: list[Callable[[Actor, list[Json]], list[Json]]] = []
+# Gives a draft what it takes from the live plant, whenever the draft is stored.
+SYNCHRONISERS: list[Callable[[Document, Context], Document]] = []
+# Takes the IDs of versions in test, and gives `{"id", "state", "mode"}` of their test runs.
+TRIAL_FINDERS: list[Callable[[list[int]], dict[int, Json]]] = []
+
+veto = VETOES.append
+on_created = CREATED.append
+on_stored = STORED.append
+on_outdated = OUTDATED.append
+on_import = BATCH_IMPORTERS.append
+on_synchronise = SYNCHRONISERS.append
+on_list = TRIAL_FINDERS.append
 
 
-def veto(check: Veto) -> Veto:
-    """`check` returns a sentence that says why the action cannot be taken now, or None."""
-    VETOES.append(check)
-    return check
-
-
-def on_created(listener: Listener) -> Listener:
-    CREATED.append(listener)
-    return listener
-
-
-def on_stored(listener: Listener) -> Listener:
-    """After any change of a version's content or status."""
-    STORED.append(listener)
-    return listener
-
-
-def on_outdated(listener: Outdated) -> Outdated:
-    OUTDATED.append(listener)
-    return listener
-
-
-def on_import(importer: BatchImporter) -> BatchImporter:
-    """`importer` creates a file's control recipes, each by its `on_conflict`.
-
-    It returns `{"id", "name"}` for each that it made, and raises a Problem to undo the whole import.
-    """
-    BATCH_IMPORTERS.append(importer)
-    return importer
-
-
-def on_synchronise(synchroniser: Synchroniser) -> Synchroniser:
-    """`synchroniser` gives a draft what it takes from the live plant, whenever the draft is stored."""
-    SYNCHRONISERS.append(synchroniser)
-    return synchroniser
-
-
-def on_list(finder: TrialFinder) -> TrialFinder:
-    """`finder` takes the IDs of versions in test, and gives `{"id", "state", "mode"}` of their test runs."""
-    TRIAL_FINDERS.append(finder)
-    return finder
+def tests_of(version: Version) -> dict[str, Json]:
+    return {name: scenario for keeper in TESTS for name, scenario in keeper.dump(version).items()}
 
 
 def trials(versions: Iterable[Version]) -> dict[int, Json]:
