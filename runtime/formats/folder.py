@@ -26,7 +26,7 @@ from runtime.formats.text import parse_json
 Files: TypeAlias = dict[str, bytes]  # By their path in the folder.
 
 INDEX = "phaseline.json"
-PARTS = ("controllers", "documents", "settings")
+PARTS = ("controllers", "documents", "settings", "tests")
 PLAIN = re.compile(
     r"(?!(con|prn|aux|nul|com[0-9]|lpt[0-9])$)[A-Za-z0-9][A-Za-z0-9 _-]{0,79}(?<! )", re.IGNORECASE
 )
@@ -66,6 +66,7 @@ class Site(Model):
     controllers: tuple[Cell, ...] = ()
     document_areas: dict[str, str] = {}  # By "<kind>/<name>".
     settings: dict[str, list[Json]] = {}  # Of other parts of the portal, each entry with a name.
+    tests: dict[str, dict[str, Json]] = {}  # Scenarios, by "<kind>/<name>" and then by their own name.
 
     def plant(self) -> Plant:
         return Plant(
@@ -94,10 +95,12 @@ def write(site: Site, documents: list[Document], records: list[Json]) -> Files:
         contents |= {f"{folder}/units/{_stem(unit['name'], names)}.json": unit for unit in cell.pop("units")}
         contents |= {f"{folder}/tags.json": cell.pop("tags"), f"{folder}/controller.json": cell}
     taken: dict[str, set[str]] = {}
+    tests = index.pop("tests")
     for each in sorted(documents, key=lambda each: each.name):
-        contents[f"documents/{each.kind}/{_stem(each.name, taken.setdefault(each.kind, set()))}.json"] = (
-            each.to_json()
-        )
+        path = f"{each.kind}/{_stem(each.name, taken.setdefault(each.kind, set()))}.json"
+        contents[f"documents/{path}"] = each.to_json()
+        if scenarios := tests.get(f"{each.kind}/{each.name}"):
+            contents[f"tests/{path}"] = scenarios
     contents |= {INDEX: index, "versions.json": records}
     return {
         path: json.dumps(content, indent=2, ensure_ascii=False).encode(errors="backslashreplace") + b"\n"
@@ -136,6 +139,12 @@ def read(files: Mapping[str, bytes]) -> tuple[Site, dict[str, Document]]:
         cells.append(parsed(path, Cell.model_validate).model_copy(update=equipment))
         known |= {path, *units, *tags}
     documents = {path: parsed(path, parse_document) for path in matching(r"documents/.+\.json")}
+    tests: dict[str, dict[str, Json]] = {}
+    for path, document in documents.items():
+        if (own := f"tests/{path.removeprefix('documents/')}") in files:
+            key = f"{document.kind}/{document.name}"
+            tests |= parsed(own, lambda found, key=key: Site(tests={key: found})).tests
+            known.add(own)
     settings: dict[str, list[Json]] = {}
     for path in matching(r"settings/[^/]+\.json"):
         settings |= parsed(path, lambda rows, name=Path(path).stem: Site(settings={name: rows})).settings
@@ -145,7 +154,9 @@ def read(files: Mapping[str, bytes]) -> tuple[Site, dict[str, Document]]:
             *(error("unknown-file", each, "It has no place in a configuration.") for each in stray)
         )
     site: Site = parsed(INDEX, Site.model_validate)
-    return site.model_copy(update={"controllers": tuple(cells), "settings": settings}), documents
+    return site.model_copy(
+        update={"controllers": tuple(cells), "settings": settings, "tests": tests}
+    ), documents
 
 
 def is_ours(path: str) -> bool:

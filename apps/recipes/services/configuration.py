@@ -2,16 +2,18 @@
 
 import hashlib
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any, TypeVar
 
 from django.db import transaction
+from pydantic import ValidationError
 
 from apps.accounts.problems import Forbidden, Invalid
 from apps.accounts.rights import require
 from apps.journal.actors import Actor
 from apps.journal.services import audit
 from apps.recipes import hooks
-from apps.recipes.models import Document
+from apps.recipes.models import Document, Version
 from apps.recipes.services import importing
 from apps.recipes.services.context import current, followed
 from apps.recipes.services.exporting import record_of
@@ -20,12 +22,14 @@ from apps.units import services as units
 from apps.units.services import changes as rows
 from runtime.core.diff import compare
 from runtime.core.documents import Change
-from runtime.core.findings import Finding, warning
+from runtime.core.findings import BadInput, Finding, error, warning
 from runtime.core.model import Model
+from runtime.core.values import Json
 from runtime.engines.kinds import kind_named
 from runtime.equipment.plant import Plant
 from runtime.formats import folder
 from runtime.formats.base import Bundle
+from runtime.simulation.scenario import Scenario
 
 M = TypeVar("M", bound=Model)
 SUBJECT = "Plant configuration"
@@ -95,7 +99,9 @@ def export_configuration(actor: Actor) -> folder.Files:
     named = sorted(Document.objects.values_list("kind", "name"))
     versions = [version for key in named if (version := current(*key))]
     records = [record_of(each).model_dump(mode="json", exclude={"id"}) for each in versions]
-    files = folder.write(_site(), [followed(each.parsed()) for each in versions], records)
+    tests = {f"{each.kind}/{each.name}": hooks.tests_of(each) for each in versions}
+    site = _site().model_copy(update={"tests": tests})
+    files = folder.write(site, [followed(each.parsed()) for each in versions], records)
     audit(actor, "configuration.exported", SUBJECT, data={"documents": len(versions)})
     return files
 
@@ -112,9 +118,13 @@ def plan_configuration(actor: Actor, files: folder.Files) -> Plan:
     # Work in a draft is never overwritten: what differs becomes a further version.
     plan = importing.plan_import(actor, parts, on_conflict="new-version", plant=site.plant())
     for item in plan.items:
+        tests = site.tests.get(item.key, {})
+        _check_tests(item, tests)
+        item.changes += _test_changes(item.existing, tests)
         if item.existing and item.changes and (present := current(item.document.kind, item.document.name)):
             item.existing = present
             item.changes = kind_named(present.kind).diff(followed(present.parsed()), followed(item.document))
+            item.changes += _test_changes(present, tests)
         if item.existing and not item.changes:
             item.choice = "skip"
     here = _site()
@@ -123,6 +133,26 @@ def plan_configuration(actor: Actor, files: folder.Files) -> Plan:
         compare(here, _after(here, site), unordered=(*UNORDERED, *site.settings), ignore=["document_areas"]),
         plan,
     )
+
+
+def _check_tests(item: importing.Item, tests: dict[str, Json]) -> None:
+    for name, scenario in tests.items():
+        where = f"{item.file.name.replace('documents/', 'tests/', 1)}: {name[:256]}"
+        if not 0 < len(name.strip()) <= len(name) <= 256 or "\0" in name:
+            raise BadInput(error("invalid", where, "A test's name is 1 to 256 characters of text."))
+        try:
+            Scenario.model_validate(scenario)
+        except ValidationError as failure:
+            raise BadInput.from_validation(failure, where) from None
+
+
+def _test_changes(version: Version | None, tests: dict[str, Json]) -> list[Change]:
+    present = hooks.tests_of(version) if version else tests
+    return [
+        Change(change="changed" if name in present else "added", where=f"test {name}")
+        for name, scenario in tests.items()
+        if present.get(name) != scenario
+    ]
 
 
 def _after(here: folder.Site, site: folder.Site) -> folder.Site:
@@ -207,9 +237,15 @@ def import_configuration(actor: Actor, plan: Plan) -> Plan:
             unit_class.to_json(),
         )
     for name, entries in site.settings.items():
-        hooks.SETTINGS[name].load(actor, entries)
+        try:
+            hooks.SETTINGS[name].load(actor, entries)
+        except ValidationError as failure:
+            raise BadInput.from_validation(failure, f"settings/{name}.json") from None
     for item in plan.items:
         item.version = importing.import_item(actor, item, _area(site.document_areas.get(item.key)))
+        tests = (hooks.tests_of(item.existing) if item.existing else {}) | site.tests.get(item.key, {})
+        for keeper, (name, scenario) in product(hooks.TESTS, tests.items()):
+            keeper.save(actor, item.version, name, scenario)
     audit(
         actor,
         "configuration.imported",
