@@ -4,7 +4,7 @@ import asyncio
 import json
 import logging
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable, Hashable
 from contextlib import suppress
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -17,7 +17,8 @@ from apps.feed.publish import CHANNEL
 
 log = logging.getLogger(__name__)
 
-Listener = Callable[[dict[str, Any] | None], None]  # None: changes may have been missed. Must not wait.
+State = dict[str, Any]
+Listener = Callable[[State | None], None]  # None: changes may have been missed. Must not wait.
 
 
 class Hub:
@@ -27,6 +28,17 @@ class Hub:
         self._listeners: defaultdict[str, set[Listener]] = defaultdict(set)
         self._task: asyncio.Task[None] | None = None
         self._tried = asyncio.Event()
+        self._looks: dict[Hashable, asyncio.Future[State]] = {}
+
+    async def shared(
+        self, key: Hashable, look: Callable[[], Awaitable[State]], fresh_s: float, anew: bool = False
+    ) -> State:
+        """One look serves all who ask for the same within `fresh_s`."""
+        if anew or key not in self._looks:
+            self._looks[key] = asyncio.ensure_future(look())
+            asyncio.get_running_loop().call_later(fresh_s, self._looks.pop, key, None)
+        # Shielded, since a browser that leaves must not cancel it for the others.
+        return await asyncio.shield(self._looks[key])
 
     async def join(self, topic: str, listener: Listener) -> None:
         self._listeners[topic].add(listener)

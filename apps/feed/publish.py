@@ -5,8 +5,8 @@ A topic's state is a flat JSON object. A change holds the keys that differ; null
 
 import json
 import logging
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 from django.core.serializers.json import DjangoJSONEncoder
@@ -19,28 +19,49 @@ log = logging.getLogger(__name__)
 
 CHANNEL = "phaseline:feed:"
 KEPT = "phaseline:kept:"
+_STRICT = DjangoJSONEncoder(separators=(",", ":"), allow_nan=False)
+
+
+class Change(NamedTuple):
+    topic: str
+    data: Mapping[str, Any]
+    keep: bool = False  # Redis also holds the state, for `kept`.
+    replace: bool = False  # What it held before is dropped.
 
 
 def encode(value: Any) -> str:
     try:
-        return json.dumps(value, cls=DjangoJSONEncoder, separators=(",", ":"), allow_nan=False)
+        return _STRICT.encode(value)
     except ValueError:  # A browser cannot read infinity, which arithmetic on a REAL can give.
         return encode(json.loads(json.dumps(value, cls=DjangoJSONEncoder), parse_constant=str))
 
 
+def difference(before: Mapping[str, Any], after: Mapping[str, Any]) -> dict[str, Any]:
+    """The change that leads from one state to the other."""
+    news = {key: new for key, new in after.items() if (old := before.get(key)) is not new and old != new}
+    return dict.fromkeys(before.keys() - after.keys()) | news
+
+
 def publish(topic: str, change: Mapping[str, Any], *, keep: bool = False, replace: bool = False) -> bool:
-    """Send now. With `keep`, Redis also holds the state for `kept`. False if Redis is away."""
+    return publish_all([Change(topic, change, keep, replace)])
+
+
+def publish_all(changes: Iterable[Change]) -> bool:
+    """Send now, in one exchange with Redis. False if it is away."""
     try:
         with bus().pipeline() as pipe:
-            if replace:
-                pipe.delete(KEPT + topic)
-            if keep:
-                present: dict[Any, str] = {key: encode(new) for key, new in change.items() if new is not None}
-                if present:
-                    pipe.hset(KEPT + topic, mapping=present)
-                if gone := [key for key, value in change.items() if value is None]:
-                    pipe.hdel(KEPT + topic, *gone)
-            pipe.publish(CHANNEL + topic, encode(change))
+            for topic, data, keep, replace in changes:
+                if replace:
+                    pipe.delete(KEPT + topic)
+                if keep:
+                    present: dict[Any, str] = {
+                        key: encode(new) for key, new in data.items() if new is not None
+                    }
+                    if present:
+                        pipe.hset(KEPT + topic, mapping=present)
+                    if gone := [key for key, value in data.items() if value is None]:
+                        pipe.hdel(KEPT + topic, *gone)
+                pipe.publish(CHANNEL + topic, encode(data))
             pipe.execute()
     except RedisError as failure:
         log.info("The feed is away: %s", failure)

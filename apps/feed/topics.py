@@ -18,7 +18,9 @@ class Topic:
     # Whether the actor may see one key of a change, where a topic mixes plant areas: (actor, key, value).
     visible: Callable[[Any, str, Any], bool] | None = None
     closed: bool = False  # Only the keys of the snapshot ever follow.
-    refresh_s: float | None = None  # Also recompute this often, for state that can end in silence.
+    # Also recompute this often, for state that can end in silence. Those with the same roles and areas
+    # share the result, so it must depend on nothing else about the actor.
+    refresh_s: float | None = None
 
 
 TOPICS: list[Topic] = []

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Literal, TypeVar
 
 from channels.generic.websocket import AsyncWebsocketConsumer
@@ -18,7 +19,7 @@ from apps.accounts.problems import NotFound, Problem
 from apps.accounts.rights import require
 from apps.feed import topics
 from apps.feed.hub import hub
-from apps.feed.publish import encode
+from apps.feed.publish import difference, encode
 from apps.journal.actors import Actor
 from runtime.core import limits
 from runtime.core.values import Json
@@ -139,7 +140,8 @@ class LiveConsumer(AsyncWebsocketConsumer):
     async def _deliver(self) -> None:
         while True:
             with suppress(TimeoutError):
-                await asyncio.wait_for(self.stirred.wait(), 0.25)
+                async with asyncio.timeout(0.25):
+                    await self.stirred.wait()
             self.stirred.clear()
             for key, subscription in list(self.subscriptions.items()):
                 try:
@@ -158,7 +160,7 @@ class LiveConsumer(AsyncWebsocketConsumer):
         topic, request = subscription.topic, subscription.request
         if subscription.seq < 0:
             subscription.pending, subscription.keys = {}, None if request.keys is None else set(request.keys)
-            data = subscription.last = await blocking(self._snapshot, subscription)
+            data = subscription.last = await self._look(subscription)
             if topic.closed:
                 subscription.keys = set(data)
             subscription.seq = 0
@@ -167,10 +169,8 @@ class LiveConsumer(AsyncWebsocketConsumer):
             )
         elif topic.refresh_s and time.monotonic() >= subscription.due:
             subscription.due = time.monotonic() + topic.refresh_s
-            before, data = subscription.last, await blocking(self._snapshot, subscription)
-            subscription.last = data
-            subscription.pending |= dict.fromkeys(before.keys() - data.keys())
-            subscription.pending |= {key: value for key, value in data.items() if before.get(key) != value}
+            before, subscription.last = subscription.last, await self._look(subscription)
+            subscription.pending |= difference(before, subscription.last)
         pending, subscription.pending = subscription.pending, {}
         change = {
             key: value
@@ -182,6 +182,15 @@ class LiveConsumer(AsyncWebsocketConsumer):
             subscription.seq += 1
             about = {"id": request.id, "topic": request.topic, "seq": subscription.seq}
             await self._send({"type": "change", **about, "data": change})
+
+    async def _look(self, subscription: Subscription) -> Json:
+        look = partial(blocking, self._snapshot, subscription)
+        if not (refresh_s := subscription.topic.refresh_s):
+            return await look()
+        request = subscription.request
+        keys = None if request.keys is None else tuple(request.keys)
+        alike = request.topic, keys, self.actor.roles, self.actor.areas
+        return await hub().shared(alike, look, refresh_s, anew=subscription.seq < 0)
 
     def _snapshot(self, subscription: Subscription) -> Json:
         require(self.actor, subscription.topic.permission)

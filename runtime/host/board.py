@@ -1,7 +1,7 @@
 """What the host has to show, kept until the slower side fetches it."""
 
 import logging
-from threading import Lock
+from threading import Event, Lock
 from typing import Generic, TypeVar
 
 from runtime.controller.controller import Controller
@@ -21,10 +21,13 @@ class Tray(Generic[T]):
     def __init__(self) -> None:
         self._lock = Lock()
         self._items: dict[str, T] = {}
+        self.bell: Event | None = None  # For a reader that waits for news.
 
     def put(self, items: dict[str, T]) -> None:
         with self._lock:
             self._items.update(items)
+        if items and self.bell:
+            self.bell.set()
 
     def take(self) -> dict[str, T]:
         with self._lock:

@@ -115,7 +115,6 @@ class Host:
         self.scanned_ms = steady_ms
         self._take_arrivals()
         out = self.controller.scan(self.now_ms, self.now_ms + self._skew_ms, last=last, tasks_only=tasks_only)
-        self._show_tags(out)
         stalled = self.backlog.age_ms(steady_ms) > STALLED_MS
         commit = self.ledger.close(out, orderly=last, only_needed=stalled)
         commit.queued_ms = self.clock.steady_ms()
@@ -126,6 +125,7 @@ class Host:
                 self.views.put(commit.views)
                 self._bypass_the_journal(steady_ms)
         self._holding &= stalled
+        self._show_tags(out)  # Last, as it wakes threads that would compete with the scan.
 
     def exchange(self) -> None:
         """Commit the backlog, and then release its writes and views. Raises Deposed and StoreDown."""

@@ -47,6 +47,8 @@ class Exchange:
         # write between two samples, no notification comes at all.
         self._unsettled: dict[Point, float] = {}
         self._due: set[Point] = set()
+        self._polled: set[Point] = set()  # The server will not monitor these.
+        self._gone: set[Point] = set()
         self._wake = asyncio.Event()
         self.writer = Writer(session, self._point_of, refuse)
 
@@ -90,10 +92,7 @@ class Exchange:
             now = time.monotonic()
             if now >= next_poll:
                 next_poll = now + max(POLL_S, self._session.station.sampling_ms / 1000)
-                self._due.update(
-                    each for each in self._points.values() if not self._subscription.watches(each)
-                )
-                self._due.update(self._unsettled)
+                self._due.update(self._polled, self._unsettled)
             await self._read_due()
             if now >= next_rebind:
                 next_rebind = now + REBIND_S
@@ -135,6 +134,10 @@ class Exchange:
         values: Values = {}
         for point, value in fresh.items():
             point.latest = value
+            if not is_good(value) and value.StatusCode.value in GONE:
+                self._gone.add(point)
+            elif self._gone:
+                self._gone.discard(point)
             for name in point.tags:
                 try:
                     values[name] = point.value(name)
@@ -185,6 +188,7 @@ class Exchange:
             self._report(dict.fromkeys(problems))
         self._take({each: each.latest for each in map(self._points.get, nodes.values()) if each})
         await self._subscription.add(added)
+        self._polled.update(each for each in added if not self._subscription.watches(each))
 
     async def _unbind(self, names: Sequence[str]) -> None:
         unused = []
@@ -195,14 +199,12 @@ class Exchange:
                 unused.append(self._points.pop(point.node))
                 self._unsettled.pop(point, None)
                 self._notified.pop(point, None)
+                self._polled.discard(point)
+                self._gone.discard(point)
         await self._subscription.remove(unused)
 
     async def _retry_missing(self) -> None:
-        gone = [
-            name
-            for name, point in self._point_of.items()
-            if not is_good(point.latest) and point.latest.StatusCode.value in GONE
-        ]
+        gone = [name for point in self._gone for name in point.tags]
         await self._unbind(gone)
         self._unbound.update(
             {name: self._wanted[name] for name in (*gone, *self._problems) if name in self._wanted}

@@ -2,12 +2,15 @@
 
 import json
 import time
+from collections.abc import Iterator
 from statistics import quantiles
+from threading import Event
+from typing import NamedTuple
 
 from redis import RedisError
 
 from apps.feed.bus import bus
-from apps.feed.publish import changed, publish
+from apps.feed.publish import Change, changed, difference, publish_all
 from apps.sequencer.health import PULSE, PULSE_MS
 from apps.sequencer.models import OPEN, Run
 from apps.sequencer.summary import flatten, identity, summarise
@@ -15,61 +18,70 @@ from runtime.core.values import Json, Reading
 from runtime.host.board import Tray
 from runtime.host.loop import HostLoop
 
+LOOK_S = 0.1
+PULSE_EVERY_S = 0.3
+
+
+class Shown(NamedTuple):
+    """A run as it was last published."""
+
+    who: Json
+    state: Json
+    summary: Json
+
+
+UNSHOWN = Shown({}, {}, {})
+
 
 class Broadcast:
     def __init__(self, controller_id: int, loop: HostLoop) -> None:
         self._controller_id, self._loop, self._host = controller_id, loop, loop.host
         self._readings: Tray[Reading] = Tray()
         self._host.readings.append(self._readings)
-        self._runs: dict[str, Json] = {}  # As last published.
-        self._summaries: dict[str, Json] = {}
-        self._who: dict[str, Json] = {}
+        self._news = self._readings.bell = self._host.views.bell = Event()
+        self._runs: dict[str, Shown] = {}
         self._whole = False  # Whether Redis has all that was published.
         self._pulsed = 0.0
         self._vitals: Json = {}
 
     def send(self) -> None:
+        """Wait a moment for news, and pass it on."""
+        self._news.wait(LOOK_S)
+        self._news.clear()
         if self._host.scanned_ms is None:
             return
-        self._send_tags(self._readings.take())
-        for run_id, live in self._host.views.take().items():
-            self._send_run(run_id, live)
+        whole, self._whole = self._whole, False  # Should this fail halfway, all is sent again.
+        changes = [self._tags(self._readings.take()), *self._changes_of_runs(self._host.views.take())]
+        self._whole = publish_all(each for each in changes if each.data) and whole
         vitals = self._look()
-        if vitals != self._vitals or time.monotonic() - self._pulsed > 0.3:
+        if vitals != self._vitals or time.monotonic() - self._pulsed > PULSE_EVERY_S:
             self._pulse(vitals)
 
-    def _send_tags(self, readings: dict[str, Reading]) -> None:
-        table = self._host.controller.tags
-        change = {
-            name: self._shown(name, each) if name in table.tags else None for name, each in readings.items()
-        }
-        if change:
-            self._whole &= publish("tags", change, keep=True)
+    def _tags(self, readings: dict[str, Reading]) -> Change:
+        known = self._host.controller.tags.tags
+        shown = {name: self._shown(name, each) if name in known else None for name, each in readings.items()}
+        return Change("tags", shown, keep=True)
 
     def _shown(self, name: str, reading: Reading) -> Json:
         shown = {"value": reading.value, "quality": reading.quality, "time": reading.time_ms}
         shown["controller"] = self._controller_id
         return shown | {"forced": True} if name in self._host.controller.tags.forced else shown
 
-    def _send_run(self, run_id: str, live: Json) -> None:
-        before = self._runs.get(run_id, {})
-        flat = self._runs[run_id] = flatten(live)
-        change = dict.fromkeys(before.keys() - flat.keys()) | {
-            k: v for k, v in flat.items() if before.get(k) != v
-        }
-        ended = live["status"] not in OPEN
-        if change:
-            self._whole &= publish(f"runs/{run_id}", change, keep=not ended, replace=ended or not before)
-        if run_id not in self._who or before.get("status") != live["status"]:
-            self._who[run_id] = identity(
-                Run.objects.defer(*Run.HEAVY).select_related("controller").get(pk=run_id)
-            )
-        summary = summarise(self._who[run_id], live)
-        if ended or summary != self._summaries.get(run_id):
-            self._summaries[run_id] = summary
-            self._whole &= publish("runs", {run_id: None if ended else summary})
-        if ended:
-            del self._runs[run_id], self._summaries[run_id], self._who[run_id]
+    def _changes_of_runs(self, views: dict[str, Json]) -> Iterator[Change]:
+        summaries: Json = {}
+        for run_id, live in views.items():
+            before = self._runs.get(run_id, UNSHOWN)
+            known = before.state.get("status") == live["status"]
+            who = before.who if known else _identity(run_id)
+            now = self._runs[run_id] = Shown(who, flatten(live), summarise(who, live))
+            ended = live["status"] not in OPEN
+            if ended:
+                del self._runs[run_id]
+            if ended or now.summary != before.summary:
+                summaries[run_id] = None if ended else now.summary
+            change = difference(before.state, now.state)
+            yield Change(f"runs/{run_id}", change, keep=not ended, replace=ended or before is UNSHOWN)
+        yield Change("runs", summaries)
 
     def _look(self) -> Json:
         host = self._host
@@ -115,11 +127,15 @@ class Broadcast:
 
     def _send_everything(self) -> None:
         """Redis may have lost what it held."""
-        self._whole = True
         table = self._host.controller.tags
-        self._send_tags({name: table.read(name) for name in list(table.tags)})
-        for run_id, flat in self._runs.items():
-            self._whole &= publish(f"runs/{run_id}", flat, keep=True, replace=True)
-        if self._summaries:
-            self._whole &= publish("runs", self._summaries)
+        changes = [
+            self._tags({name: table.read(name) for name in list(table.tags)}),
+            *(Change(f"runs/{key}", run.state, keep=True, replace=True) for key, run in self._runs.items()),
+            Change("runs", {key: run.summary for key, run in self._runs.items()}),
+        ]
+        self._whole = publish_all(each for each in changes if each.data)
         changed("run", "controller")
+
+
+def _identity(run_id: str) -> Json:
+    return identity(Run.objects.defer(*Run.HEAVY).select_related("controller").get(pk=run_id))

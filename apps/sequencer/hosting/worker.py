@@ -128,7 +128,7 @@ def _disconnect() -> None:
 def _serve(controller_id: int, loop: HostLoop) -> None:
     broadcast = Broadcast(controller_id, loop)
     listener = Listener(controller_id, loop.wake, loop.host.deliver)
-    chores = [(broadcast.send, 0.03), (listener.listen, 0.0)]
+    chores = [(broadcast.send, 0.0), (listener.listen, 0.0)]
     for hook in hooks.READINGS:
         tray: Tray[Reading] = Tray()
         loop.host.readings.append(tray)
