@@ -1,7 +1,6 @@
 """The Celery app, and the two kinds of worker."""
 
 import os
-import sys
 import warnings
 from typing import Any
 from uuid import uuid4
@@ -31,7 +30,6 @@ def run_engine_worker() -> None:
 
     signals.worker_ready.connect(start, weak=False)
     signals.worker_shutting_down.connect(stop, weak=False)
-    sys.setswitchinterval(0.001)  # The scan gets the interpreter back from the other threads this soon.
     _run(queue, threads=1)
 
 

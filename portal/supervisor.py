@@ -14,6 +14,7 @@ PR_SET_PDEATHSIG = 1
 LONGEST_PAUSE_S = 5.0
 STEADY_S = 10.0  # A child that lived this long is restarted at once.
 GRACE_S = 10.0
+LEAN = {"MALLOC_ARENA_MAX": "1"}  # Else glibc keeps a heap for each thread, though only one runs at a time.
 
 
 def python(*arguments: str) -> list[str]:
@@ -95,7 +96,7 @@ class Supervisor:
             child.command,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,  # They log to stderr; what the user needs is said here.
-            env=os.environ | {"PYTHONPATH": paths, "PYTHONSAFEPATH": "1"},
+            env=LEAN | dict(os.environ) | {"PYTHONPATH": paths, "PYTHONSAFEPATH": "1"},
             pass_fds=child.files,
             # A group of its own, so that Ctrl-C reaches the supervisor alone and the order of stopping holds.
             process_group=0,

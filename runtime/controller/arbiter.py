@@ -22,6 +22,7 @@ class Arbiter:
         self.waiting: dict[str, list[Request]] = {}
         self.revision = 0  # Rises with any change, so that sleeping runs can be woken.
         self._asked: list[Request] = []
+        self._held: dict[str, list[str]] = {}  # By run, so that a step's end need not search every unit.
 
     def take(self, request: Request, force: bool = False) -> list[str] | None:
         """The units granted, or None if the run has to wait."""
@@ -30,7 +31,7 @@ class Arbiter:
             self._asked.append(request)
             return None
         for unit in granted:
-            keys = self.holdings.setdefault(unit, {}).setdefault(request.run, [])
+            keys = self._keys(unit, request.run)
             if request.key not in keys:
                 keys.append(request.key)
                 self.revision += 1
@@ -38,13 +39,14 @@ class Arbiter:
 
     def release(self, run: str, key: str | None = None, unit: str | None = None) -> None:
         """Without a key, or without a unit: all of them."""
-        for name in list(self.holdings) if unit is None else [unit]:
+        for name in self.held_by(run) if unit is None else [unit]:
             keys = self.holdings.get(name, {}).get(run)
             if keys is None or (key is not None and key not in keys):
                 continue
             keys[:] = [each for each in keys if key not in (None, each)]
             if not keys:
                 del self.holdings[name][run]
+                self._held[run].remove(name)
             if not self.holdings[name]:
                 del self.holdings[name]
             self.revision += 1
@@ -61,6 +63,7 @@ class Arbiter:
 
     def forget(self, run: str) -> None:
         self.release(run)
+        self._held.pop(run, None)
         self._asked = []
         self.scanned(run)
 
@@ -68,7 +71,7 @@ class Arbiter:
         return list(self.holdings.get(unit, ()))
 
     def held_by(self, run: str) -> list[str]:
-        return [unit for unit, runs in self.holdings.items() if run in runs]
+        return list(self._held.get(run, ()))
 
     def deadlocked(self) -> dict[str, list[tuple[str, str]]]:
         """For each run in a ring of waits: the units it wants, with the run of the ring that holds each."""
@@ -94,9 +97,16 @@ class Arbiter:
 
     def restore(self, snapshot: Json) -> None:
         for unit, run, keys in snapshot["holdings"]:
-            self.holdings.setdefault(unit, {})[run] = list(keys)
+            self._keys(unit, run)[:] = keys
         for since_ms, run, key, units, need in snapshot["waiting"]:
             self.waiting.setdefault(run, []).append(Request(since_ms, run, key, tuple(units), need))
+
+    def _keys(self, unit: str, run: str) -> list[str]:
+        """Those under which the run holds the unit, which from now on it does."""
+        runs = self.holdings.setdefault(unit, {})
+        if run not in runs:
+            self._held.setdefault(run, []).append(unit)
+        return runs.setdefault(run, [])
 
     def _blockers(self, run: str, among: set[str]) -> Iterator[tuple[str, str]]:
         for request in self.waiting[run]:

@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, cast
 
+from runtime.controller import peers
 from runtime.controller.arbiter import Arbiter
 from runtime.controller.commands import hand_over, tag_command
+from runtime.controller.deadlocks import DeadlockWatch
 from runtime.controller.recording import outcome
 from runtime.controller.run import Ending, Run, RunOutput
 from runtime.controller.tag_table import TagTable
@@ -24,7 +26,6 @@ if TYPE_CHECKING:
 log = logging.getLogger(__name__)
 
 CELL = ""  # Stands for the controller itself where a run's ID is expected.
-DEADLOCK_MS = 3000  # A ring of waits may still dissolve while a parallel branch moves on.
 MOST_FAULTS = 3
 
 
@@ -60,8 +61,7 @@ class Controller:
         self._watchers: defaultdict[str, set[Run]] = defaultdict(set)
         self._standing: defaultdict[str, list[Run]] = defaultdict(list)
         self._arbitrated = 0
-        self._rings: dict[str, list[tuple[str, str]]] = {}
-        self._rings_due_ms = NEVER
+        self._deadlocks = DeadlockWatch()
         self._was_running = True
 
     @property
@@ -115,7 +115,7 @@ class Controller:
         """Scans before this time change nothing, unless a command or a value arrives."""
         if self.inbox or self.tags.changed or not self.skip_sleepers:
             return 0
-        return min([self._rings_due_ms, *(run.wake_ms for run in self.runs.values())])
+        return min([self._deadlocks.due_ms, *(run.wake_ms for run in self.runs.values())])
 
     def snapshot(self) -> Json:
         return {
@@ -163,8 +163,9 @@ class Controller:
             self._tell_peers(run, effects, out)
         for tag, value in out.stored:
             self.tags.store(tag, value, wall_ms)
-        if now_ms >= self._rings_due_ms:
-            self._report_deadlocks(out)
+        if now_ms >= self._deadlocks.due_ms:
+            for run, alarm in self._deadlocks.alarms(self.runs):
+                run.set_alarm(alarm, out.runs[run.id])
         return out
 
     def write(self, write: Write, out: ScanOutput) -> str | None:
@@ -181,16 +182,6 @@ class Controller:
         elif write.tag not in self.tags.forced:
             out.writes.append(Write(write.tag, value, write.run, write.urgent))
         return None
-
-    def set_alarm(self, run: Run, alarm: Alarm, report: RunOutput) -> None:
-        if alarm.active == (alarm.key in run.alarms):
-            return
-        if alarm.active:
-            run.alarms[alarm.key] = alarm
-        else:
-            alarm = run.alarms.pop(alarm.key).model_copy(update={"active": False})
-        report.alarms.append(alarm)
-        report.checkpoint = True
 
     def _follow_mode(self, now_ms: int) -> bool:
         running = self.mode == "RUN"
@@ -252,10 +243,8 @@ class Controller:
         for command, reason in effects.answers:
             run.unanswered.pop(command.id, None)
             report.answers.append((command, reason))
-            if reason is not None and (
-                sender := self.runs.get(command.args.get("sender", "") if not command.id else "")
-            ):
-                self._refused_by_peer(sender, run.spec.unit or "", command, reason, out)
+            if reason is not None and (sender := peers.sender_of(self, command)):
+                peers.report_refusal(sender, run.spec.unit or "", command, reason, out)
         run.wake_ms = 0 if run.unanswered else effects.wake_ms
         report.events += effects.events
         for name, tag, value in effects.writes:
@@ -263,7 +252,7 @@ class Controller:
             if reason := self.write(Write(tag, value, run.id, effects.urgent), out):
                 run.failed_writes[tag], run.wake_ms = reason, 0
         for alarm in effects.alarms:
-            self.set_alarm(run, alarm, report)
+            run.set_alarm(alarm, report)
         if self.tags.forced or run.forces_seen:
             self._note_forces(run, world.inputs.keys() | {tag for _, tag, _ in effects.writes}, report)
         if (state := str(run.engine.state)) != run.state:
@@ -294,49 +283,19 @@ class Controller:
             run.shown = effects.shown
             self._wake_all_askers()
         for unit, command in effects.sent:
-            if target := self.standing_on(unit):
-                args = {**command.args, "sender": run.id}
-                self.command(target.id, Command(command.name, args, actor=run.spec.name, source="outside"))
-                out.runs[target.id].checkpoint = True
-                self.set_alarm(run, Alarm(key=f"refused/{unit}", active=False), out.runs[run.id])
-            else:
-                self._refused_by_peer(run, unit, command, "No sequence is deployed there.", out)
-
-    def _refused_by_peer(
-        self, sender: Run, unit: str, command: Command, reason: str, out: ScanOutput
-    ) -> None:
-        message = f"{unit} refused {command.name}: {reason}"
-        self.set_alarm(
-            sender, Alarm(key=f"refused/{unit}", active=True, message=message), out.runs[sender.id]
-        )
+            peers.send(self, run, unit, command, out)
 
     def _wake_askers(self, now_ms: int) -> None:
         if self._arbitrated == self.arbiter.revision:
             return
         self._arbitrated = self.arbiter.revision
         self._wake_all_askers()
-        if (rings := self.arbiter.deadlocked()) != self._rings:
-            self._rings = rings
-            self._rings_due_ms = now_ms + (DEADLOCK_MS if rings else 0)
+        self._deadlocks.look(self.arbiter, now_ms)
 
     def _wake_all_askers(self) -> None:
         for run in self.runs.values():
             if run.asked:
                 run.wake_ms = 0
-
-    def _report_deadlocks(self, out: ScanOutput) -> None:
-        self._rings_due_ms = NEVER
-        waits = (
-            f"{self.name_of(run)} waits for {unit}, which {self.name_of(holder)} holds"
-            for run, wanted in self._rings.items()
-            for unit, holder in dict.fromkeys(wanted)
-        )
-        message = f"Deadlock: {'; '.join(waits)}."
-        advice = "Stop one of these runs, or force its allocation."
-        for run in self.runs.values():
-            if (stuck := run.id in self._rings) or "deadlock" in run.alarms:
-                alarm = Alarm(key="deadlock", active=stuck, message=message, priority=200, advice=advice)
-                self.set_alarm(run, alarm, out.runs[run.id])
 
     def _contain(self, run: Run, fault: Exception, commands: list[Command], out: ScanOutput) -> None:
         """Treat an engine's own fault as a crash of that run alone, so that it can still be aborted."""
@@ -352,7 +311,7 @@ class Controller:
         alarm = Alarm(
             key="engine", active=True, message=f"The engine failed: {cause}", priority=50, advice=advice
         )
-        self.set_alarm(run, alarm, report)
+        run.set_alarm(alarm, report)
         report.checkpoint = True
         run.faults += 1
         if run.recorder:
@@ -370,7 +329,7 @@ class Controller:
         left = [Command(name, id=key) for key, (name, _) in run.unanswered.items()]
         report.answers += [(command, "The run has ended.") for command in left + run.inbox]
         for key in list(run.alarms):
-            self.set_alarm(run, Alarm(key=key, active=False), report)
+            run.set_alarm(Alarm(key=key, active=False), report)
         self.arbiter.forget(run.id)
         self._watch(run, set())
         if run is self.program:

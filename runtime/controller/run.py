@@ -53,6 +53,16 @@ class Run:
     def reader(self, read_tag: Read) -> Read:
         return by_name(self.spec.bindings, read_tag)
 
+    def set_alarm(self, alarm: Alarm, report: RunOutput) -> None:
+        if alarm.active == (alarm.key in self.alarms):
+            return
+        if alarm.active:
+            self.alarms[alarm.key] = alarm
+        else:
+            alarm = self.alarms.pop(alarm.key).model_copy(update={"active": False})
+        report.alarms.append(alarm)
+        report.checkpoint = True
+
     def checkpoint(self) -> Json:
         self.last_snapshot = self.engine.snapshot()
         return {

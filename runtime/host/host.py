@@ -92,17 +92,18 @@ class Host:
     def _cycle_due_in_ms(self) -> int:
         return self.now_ms + self.cycle_ms - self._offset_ms - self.clock.steady_ms()
 
-    def scan(self, *, last: bool = False) -> None:
+    def scan(self, *, last: bool = False, early: bool = False) -> None:
+        """An `early` scan cuts the cycle short, for a command."""
         steady_ms = self.clock.steady_ms()
         if self.lease.deposed or (self.scanned_ms is not None and steady_ms - self.scanned_ms > FROZEN_MS):
             self.lease.deposed = True
             raise Deposed
-        tasks_only = not last and self._cycle_due_in_ms() > 0 and self.controller.tasks_due_in_ms() < NEVER
+        between_cycles = not (last or early) and self._cycle_due_in_ms() > 0
+        tasks_only = between_cycles and self.controller.tasks_due_in_ms() < NEVER
         if not tasks_only:
-            # Whole cycles, so that a recording can fold the idle ones.
-            self.now_ms += max(
-                1, (steady_ms + self._offset_ms - self.now_ms) // self.cycle_ms * self.cycle_ms
-            )
+            passed_ms = steady_ms + self._offset_ms - self.now_ms
+            # Otherwise whole cycles, so that a recording can fold the idle ones.
+            self.now_ms += max(1, passed_ms if early else passed_ms - passed_ms % self.cycle_ms)
         if (
             abs((skew_ms := self.clock.wall_ms() - steady_ms - self._offset_ms) - self._skew_ms)
             > CLOCK_STEP_MS
@@ -154,8 +155,8 @@ class Host:
         for commit in durable:
             self._handed -= {command.id for record in commit.runs.values() for command, _ in record.answers}
 
-    def fetch(self) -> None:
-        """Bring in new commands and engineering changes. Runs on the thread of `exchange`."""
+    def fetch(self) -> bool:
+        """Bring in engineering changes and new commands, if any. Runs on the thread of `exchange`."""
         orders = self.store.orders(self._handed)
         # After the orders, so that a run never arrives before the tags it was made with.
         if configuration := self.store.configuration(self._revision):
@@ -163,6 +164,7 @@ class Host:
             self._arrivals.append(configuration)
         self._handed.update(order.command.id for order in orders)
         self._arrivals.extend(orders)
+        return bool(orders)
 
     def renew(self) -> None:
         self.lease.extend_by(self.store.renew)
@@ -246,4 +248,4 @@ class Host:
         for run in self.controller.runs.values():
             if "Hold" in run.engine.allowed() and not run.engine.at_rest:
                 self.ledger.note(run.id).events.append(Event("run.journal_stalled", exception=True))
-                self.controller.command(run.id, Command("Hold", source="outside"))
+                self.controller.command(run.id, Command("Hold", {"cause": "journal"}, source="outside"))

@@ -36,7 +36,8 @@ class HostLoop:
         self.scan_seconds: deque[float] = deque(maxlen=600)
         self.overruns = 0
         self._on_thread_end = on_thread_end
-        self._stopping = Event()
+        self._stopping = False
+        self._hurry = Event()  # Scan now, for a command or a stop.
         self._over = Event()
         self._work = Event()
         self._news = True
@@ -48,7 +49,8 @@ class HostLoop:
         self._work.set()
 
     def stop(self) -> None:
-        self._stopping.set()
+        self._stopping = True
+        self._hurry.set()
 
     def run(self, chores: Iterable[tuple[Callable[[], None], float]] = ()) -> None:
         """Until stopped or deposed. Each chore repeats on its own thread, with a pause in seconds."""
@@ -59,8 +61,12 @@ class HostLoop:
                 self.host.time_tasks_by(self.host.clock.steady_us)
                 self.host.compiled = Precompiler().ready
             threads += [self._spawn(self._exchange, 0), *(self._spawn(*chore) for chore in chores)]
-            while not self._stopping.wait(max(0, self.host.due_in_ms()) / 1000):
-                self._scan()
+            while True:
+                if early := self._hurry.wait(max(0, self.host.due_in_ms()) / 1000):
+                    self._hurry.clear()
+                if self._stopping:
+                    break
+                self._scan(early=early)
             if self.host.scanned_ms is not None:
                 self._scan(last=True)
             deadline = time.monotonic() + FLUSH_S
@@ -78,10 +84,10 @@ class HostLoop:
             with suppress(StoreDown):
                 self.host.store.release()
 
-    def _scan(self, last: bool = False) -> None:
+    def _scan(self, last: bool = False, early: bool = False) -> None:
         began = time.perf_counter()
         self.overruns += self.host.scanned_ms is not None and self.host.due_in_ms() <= -self.host.cycle_ms
-        self.host.scan(last=last)
+        self.host.scan(last=last, early=early)
         self.scan_seconds.append(time.perf_counter() - began)
         if self.host.backlog.commits:
             self._work.set()
@@ -95,7 +101,8 @@ class HostLoop:
             # Also when the commit failed: a full disk can still be read.
             if self._news or time.monotonic() - self._fetched >= POLL_S:
                 self._news, self._fetched = False, time.monotonic()
-                self.host.fetch()
+                if self.host.fetch():
+                    self._hurry.set()
 
     def _spawn(self, job: Callable[[], None], pause_s: float) -> Thread:
         def repeat() -> None:

@@ -7,7 +7,8 @@ from datetime import UTC, datetime
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, Value
+from pydantic_core import PydanticSerializationError, to_json
 
 from apps.feed.publish import changed
 from apps.journal.alarms import set_alarm
@@ -34,6 +35,14 @@ def store_scans(controller: Controller, commits: Sequence[Commit]) -> None:
         for run_id, record in commit.runs.items():
             scans.add(scans.runs.get(int(run_id or 0)), record, time)
     scans.finish()
+
+
+def _as_text(data: Json) -> object:
+    """Several times as fast as the column's own encoder, during which no scan could run."""
+    try:
+        return Value(to_json(data, inf_nan_mode="strings").decode())
+    except PydanticSerializationError:  # A lone surrogate, which the column spells out.
+        return data
 
 
 class Scans:
@@ -79,7 +88,8 @@ class Scans:
     def finish(self) -> None:
         self._flush()
         for run_id, columns in self.columns.items():
-            Run.objects.filter(pk=run_id).update(**columns)
+            bulky = {name: _as_text(columns[name]) for name in columns.keys() & {"view", "checkpoint"}}
+            Run.objects.filter(pk=run_id).update(**columns | bulky)
             run = self.runs[run_id]
             if (columns.get("status", run.status), columns.get("state", run.state)) != (
                 run.status,

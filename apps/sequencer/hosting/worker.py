@@ -1,6 +1,5 @@
 """An engine worker: it competes for every controller's lease, and hosts those it wins."""
 
-import gc
 import logging
 import os
 import socket
@@ -30,6 +29,7 @@ from runtime.engines.kinds import all_kinds
 from runtime.host.board import Tray
 from runtime.host.host import Host
 from runtime.host.loop import HostLoop, SystemClock
+from runtime.host.pauses import keep_pauses_short
 from runtime.host.store import StoreDown
 from runtime.opcua.field import OpcUaField
 
@@ -116,9 +116,7 @@ def _warm_up() -> None:
     """Load now what would otherwise delay a scan or a takeover."""
     all_kinds()
     st.compile_expression("TRUE", {})
-    # A full collection stops every thread, for longer than a cycle in a large plant: make it rare and small.
-    gc.freeze()
-    gc.set_threshold(20_000, 20, 50)
+    keep_pauses_short()
 
 
 def _disconnect() -> None:
