@@ -1,15 +1,19 @@
 """200 units, 3,000 phases, 10,000 tags of which 1,000 change each second, 50 batches and 25 live clients.
 
-The simulated PLC and the clients share the machine. An argument gives the seconds to measure for.
+The simulated PLC and the clients share the machine. PHASELINE_BENCH_MINUTES says how long
+to measure: 3 unless it is set, and 60 for the hour under load.
 """
 
 import asyncio
 import json
+import os
 import re
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from itertools import cycle
 from pathlib import Path
 from statistics import median, quantiles
 
@@ -21,6 +25,7 @@ from tests.fixtures.opcua import free_port
 from tests.fixtures.stack import Api, Stack, clean_environment, wait_for
 
 CLIENTS = 25
+MINUTES = int(os.environ.get("PHASELINE_BENCH_MINUTES", "3"))
 
 
 def spread(title: str, ms: list[float]) -> None:
@@ -43,28 +48,39 @@ async def watch(api: Api, number: int, batch: int, ages: list[float]) -> None:
                 ages += [time.time() * 1000 - each["value"] for each in message["data"].values()]
 
 
-def hold_in_turn(api: Api, batches: list[int], plant_log: Path, seconds: float) -> list[float]:
-    delays, end = [], time.monotonic() + seconds
+def hold_in_turn(api: Api, batches: list[int], plant_log: Path) -> Iterator[float]:
+    """The delay of each Hold. A batch that has ended is replaced by a new one."""
+    with plant_log.open() as writes:
+        for place in cycle(range(len(batches))):
+            writes.read()
+            sent = time.time()
+            if api.command(batches[place], "Hold")["status"] == "done":
+                yield (float(wait_for(writes.readline, "the write").split()[1]) - sent) * 1000
+                api.command(batches[place], "Restart")
+            elif (run := api.read(f"runs/{batches[place]}/"))["status"] == "finished":
+                assert run["state"] == "Complete", run
+                batches[place] = api.batch(run["document"])
+                api.command(batches[place], "Start")
+            time.sleep(0.3)
+
+
+def for_a_minute(delays: Iterator[float]) -> list[float]:
+    end, taken = time.monotonic() + 60, []
     while time.monotonic() < end:
-        batch = batches[1 + len(delays) % (len(batches) - 1)]
-        seen, sent = len(plant_log.read_text().splitlines()), time.time()
-        if api.command(batch, "Hold")["status"] == "done":
-            lines = wait_for(lambda after=seen: plant_log.read_text().splitlines()[after:], "the write")
-            delays.append((float(lines[0].split()[1]) - sent) * 1000)
-            api.command(batch, "Restart")
-        else:  # It has ended.
-            batches[batches.index(batch)] = again = api.batch(api.read(f"runs/{batch}/")["document"])
-            api.command(again, "Start")
-        time.sleep(0.3)
-    return delays
+        taken.append(next(delays))
+    return taken
 
 
-def megabytes(stack: Stack) -> float:
+def memory(stack: Stack) -> str:
+    def megabytes(*processes: psutil.Process) -> str:
+        return f"{sum(each.memory_full_info().pss for each in processes) / 1e6:.0f}"
+
     top = psutil.Process(stack.process.pid)
-    return sum(each.memory_full_info().pss for each in (top, *top.children())) / 1e6
+    parts = (f"{name} {megabytes(stack.child(name))}" for name in ("engine", "web"))
+    return f"{megabytes(top, *top.children())} MB ({', '.join(parts)})"
 
 
-async def measure(stack: Stack, api: Api, batches: list[int], plant_log: Path, seconds: float) -> None:
+async def measure(stack: Stack, api: Api, batches: list[int], plant_log: Path) -> None:
     def metric(name: str) -> float:
         return float(
             re.search(rf"^phaseline_{name}\S* (\S+)", api.get(f"{stack.url}metrics").text, re.MULTILINE)[1]
@@ -74,13 +90,19 @@ async def measure(stack: Stack, api: Api, batches: list[int], plant_log: Path, s
     clients = [asyncio.create_task(watch(api, n, batches[n], ages)) for n in range(CLIENTS)]
     await asyncio.sleep(10)
     ages.clear()
-    overruns, memory = metric("scan_overruns"), megabytes(stack)
-    delays = await asyncio.to_thread(hold_in_turn, api, batches, plant_log, seconds)
-    print(f"Scan p99 of the last 600: {metric('scan_p99_seconds') * 1000:.1f} ms")
-    print(f"Cycles missed in {seconds:g} s: {metric('scan_overruns') - overruns:.0f}")
+    holds, delays, scans = hold_in_turn(api, batches, plant_log), [], []
+    overruns = metric("scan_overruns")
+    for minute in range(1, MINUTES + 1):
+        delays += await asyncio.to_thread(for_a_minute, holds)
+        scans.append(await asyncio.to_thread(metric, "scan_p99_seconds") * 1000)
+        running = len(await asyncio.to_thread(api.all, "runs/", status="running"))
+        size = await asyncio.to_thread(memory, stack)
+        print(f"Minute {minute}: {running} batches, scan p99 {scans[-1]:.1f} ms, PSS {size}", flush=True)
+    assert not any(client.done() for client in clients), "A client lost its connection."
+    print(f"Scan p99 of a minute: median {median(scans):.1f} ms, at worst {max(scans):.1f} ms")
+    print(f"Cycles missed, of {MINUTES * 600}: {metric('scan_overruns') - overruns:.0f}")
     spread("Hold by HTTP until the PLC sees the write", delays)
     spread("Change in the PLC until a client has it", ages)
-    print(f"Memory of all our processes (PSS): {memory:.0f} MB before, {megabytes(stack):.0f} MB after")
     for client in clients:
         client.cancel()
 
@@ -110,11 +132,7 @@ def main() -> None:
                 for batch in batches:
                     assert (answer := api.command(batch, "Start"))["status"] == "done", answer
                 print(f"Creating and starting a batch: {(time.monotonic() - began) / BATCHES:.2f} s")
-                asyncio.run(
-                    measure(
-                        stack, api, batches, folder / "plant.log", float(sys.argv[1]) if sys.argv[1:] else 60
-                    )
-                )
+                asyncio.run(measure(stack, api, batches, folder / "plant.log"))
         finally:
             plant.kill()
 
