@@ -2,6 +2,8 @@ import pytest
 
 from portal.demo import hot_water
 from runtime.controller.controller import CELL
+from runtime.core.field import FailedWrite, Write
+from runtime.core.values import Reading
 from runtime.engines.kinds import Context
 from runtime.engines.protocol import Command
 from runtime.simulation.plant.process import Process
@@ -66,6 +68,18 @@ def test_a_refused_write_is_one_tag_fault_until_a_write_arrives():
     assert (bench.until(3500).flags, bench["n"]) == (["EXTF"], 1)
     bench.set(a=60)
     assert (bench.scan(3).flags, bench["n"], bench["Valve"]) == ([], 2, 60)
+
+
+@pytest.mark.covers("CTL-57")
+def test_a_tag_fault_also_ends_for_an_output_that_changes_faster_than_it_is_read_back():
+    bench = Bench({"MAIN": "a := a + 1; Valve := a;", "TAG_FAULT": COUNTED}, io=("Valve",))
+    bench.scan(5)
+    bench.controller.writes_failed([FailedWrite(Write("Valve", 5, bench.run.id), "No journal.")])
+    flags = []
+    for _ in range(6):
+        bench.controller.tags.update({"Valve": Reading(bench["a"] - 3)})
+        flags.append(bench.scan().flags)
+    assert (flags[:4], flags[4:], bench["n"]) == ([["EXTF"]] * 4, [[], []], 2)
 
 
 @pytest.mark.covers("CTL-54", "CTL-55", "CTL-12")

@@ -1,8 +1,8 @@
 """The process images: what the program sees of its tags, and what goes out to them."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from runtime import st
 from runtime.controller.program.build import Executable
@@ -14,6 +14,7 @@ from runtime.engines.scan import Scan
 from runtime.equipment.tags import Tag
 
 RETRY_MS = 1000
+MOST_UNDER_WAY = 1000
 
 
 @dataclass(eq=False, slots=True)
@@ -31,6 +32,8 @@ class Point:
     wanted: Value | None = None  # What the field should have.
     sent: Value | None = None
     refused: str = ""
+    # Sent since the refusal. An output that changes in each cycle never reads back its very latest value.
+    under_way: deque[Value] = field(default_factory=deque)
     retry_ms: int = 0
     faulty: bool = False
 
@@ -38,6 +41,11 @@ class Point:
     def safe(self) -> Value | None:
         tag = self.tag
         return None if tag.hold_when_stopped else tag.type.zero if tag.safe is None else tag.safe
+
+    @property
+    def arrived(self) -> bool:
+        sent = (self.sent, *self.under_way)
+        return self.reading.good and any(_alike(self.reading.value, each) for each in sent)
 
 
 class Images:
@@ -78,7 +86,7 @@ class Images:
         """After a download that left the connections as they were."""
         for point, before in zip(self.points, old.points, strict=True):
             point.reading, point.wanted, point.sent = before.reading, before.wanted, before.sent
-            point.refused, point.faulty = before.refused, before.faulty
+            point.refused, point.under_way, point.faulty = before.refused, before.under_way, before.faulty
             self._unsent[point] = None
         self.failed, self.patient, self._direct = old.failed, old.patient, old._direct
 
@@ -137,11 +145,12 @@ class Images:
                 continue
             if point.name in refusals:
                 point.refused, point.retry_ms = refusals[point.name], now_ms + RETRY_MS
+                point.under_way = deque(maxlen=MOST_UNDER_WAY)
             elif point.refused and now_ms >= point.retry_ms:
                 if point.sent is not None:
                     self.resend([point])
                     point.retry_ms = now_ms + RETRY_MS
-            elif point.refused and reading.good and _alike(reading.value, point.sent):
+            elif point.refused and point.arrived:
                 point.refused = ""
             bad = not reading.good and not (reading.quality is Quality.MISSING and self.patient)
             if (bad or bool(point.refused)) != point.faulty:
@@ -234,6 +243,8 @@ class Images:
             ):
                 point.sent = point.wanted
                 scan.write(point.name, point.wanted)
+                if point.refused:
+                    point.under_way.append(point.sent)
         self._direct.clear()
         self._unsent.clear()
 
