@@ -128,6 +128,16 @@ def test_the_plant_commands_by_tags_and_reads_the_state():
     assert run.scan().state == "Resuming"
 
 
+@pytest.mark.covers("SEQ-36", "SEQ-62")
+def test_the_plant_learns_that_the_journal_takes_no_records():
+    run = running(step("A", "V1=SC1"), signals="status")
+    held = after(run, "Hold", cause="journal", source="outside")
+    assert (held.flags, dict(held.writes)["unit.status"] >> 29) == (["ArchiveError"], 1)
+    assert run.scan(3).flags == ["ArchiveError"]
+    assert dict(after(run, "Resume").writes)["unit.status"] >> 29 == 0
+    assert after(run, "Hold").flags == []
+
+
 @pytest.mark.covers("SEQ-58", "SEQ-59")
 def test_batch_ids_rise_or_come_from_outside():
     run, numbers = idle(unit(step("A"))), []

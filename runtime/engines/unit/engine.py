@@ -63,6 +63,7 @@ class UnitEngine(PhaseLogic):
             "SingleStep": control.single_step,
             "Request": visit and visit.requesting,
             "JumpError": self.runner.at.jump_error,
+            "ArchiveError": control.archive_failed,
             "ParameterError": self._misconfigured,
             "ConnectionLost": control.lost_since_ms is not None,
         }

@@ -27,6 +27,7 @@ class Control:
     lost_since_ms: int | None = None
     settling: int | None = None  # The cycles of good connection still to wait for after a restart.
     write_failed: bool = False
+    archive_failed: bool = False  # The host has held the unit because the journal takes no records.
     levels: dict[str, float | None] = field(default_factory=dict)  # Of the tags whose edges count.
     published: dict[str, Value] = field(default_factory=dict)
     phase_goal: str = ""
@@ -110,6 +111,7 @@ class Orders:
         """Raises ValueError if its arguments or the plant rule it out."""
         runner, control, name, args = self.runner, self.control, command.name, command.args
         visit = runner.visit
+        control.archive_failed = name == "Hold" and args.get("cause") == "journal" and not command.id
         if name in PROTECTIVE or name == "EmergencyReset":
             scan.protect()
         match name:

@@ -92,5 +92,12 @@ STATUS_BITS: Mapping[int, tuple[int, ...]] = {
     230: (16, 30),
     240: (16,),
 }
-FLAG_BITS = {"Automatic": 17, "StepOverrun": 19, "UnitOverrun": 20, "JumpError": 28, "ParameterError": 31}
+FLAG_BITS = {
+    "Automatic": 17,
+    "StepOverrun": 19,
+    "UnitOverrun": 20,
+    "JumpError": 28,
+    "ArchiveError": 29,
+    "ParameterError": 31,
+}
 ENABLED_BIT = 18
