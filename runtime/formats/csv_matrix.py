@@ -76,7 +76,7 @@ def find_matrix(table: Table, columns: tuple[str, ...] = PORT_COLUMNS) -> Record
     steps: dict[int, str] = {}
     for column, text in enumerate(table.texts(header)):
         # Past the first step, "Input" or "Unit" is a step's name.
-        if not steps and fold(text) in columns and fold(text) not in found:
+        if (not steps or fold(text) == "description") and fold(text) in columns and fold(text) not in found:
             found[fold(text)] = column
         elif fold(text) in NOTE_COLUMNS:
             found[f"note {column}"] = column

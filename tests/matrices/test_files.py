@@ -140,6 +140,25 @@ def test_a_plain_matrix_is_one_sequence_and_comes_back_from_csv_and_from_a_sheet
     assert "part of step Input" in registry.write(Bundle([FULL]), "csv").lost
 
 
+def test_a_description_right_of_the_steps_is_no_step():
+    document = read("Module,Fill,Drain,Description\nV1,1,0,Inlet\n")
+    assert ([each.name for each in document.steps], document.modules[0].description) == (
+        ["Fill", "Drain"],
+        "Inlet",
+    )
+
+
+def test_a_workbook_tells_of_a_lost_row_and_takes_a_no_break_space_for_a_space():
+    data = registry.write(Bundle([unit(step("Fill up", "V1=S1 V2=S1"))]), "xlsx").data
+    book = load_workbook(io.BytesIO(data))
+    [heading] = [cell for cell in book["Matrix"][1] if cell.value == "Fill up"]
+    heading.value = "Fill\xa0up"
+    book["Matrix"].delete_rows(3)
+    bundle = registry.read(Source(saved(book)))
+    assert bundle.documents[0].steps[0].commands == {"V1": "S1"}
+    assert [each.message for each in bundle.findings] == ["V2 has no row here, so no step commands it."]
+
+
 def test_a_matrix_needs_no_heading_for_its_modules():
     document = read(";Fill;Drain\nV1;1;0\nV2;;open\n")
     assert [step.commands for step in document.steps] == [{"V1": "S1"}, {"V1": "S0", "V2": "S1"}]

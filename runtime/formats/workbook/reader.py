@@ -1,6 +1,6 @@
 """Reading the workbook, however a person has rearranged it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import PurePath
 from typing import Any, get_args
 
@@ -58,10 +58,15 @@ def _checked(model: type[Model], cells: Mapping[str, Cell], **defaults: Any) -> 
     return values
 
 
-def _lookup(cell: Cell, names: Iterable[str], what: str, sheet: str) -> str | None:
+def _key(name: str) -> str:
+    """Pasted names differ in case, and in spaces that look alike."""
+    return " ".join(name.casefold().split())
+
+
+def _lookup(cell: Cell, names: Collection[str], what: str, sheet: str) -> str | None:
     """The name as its own sheet spells it."""
-    wanted = cell.text.casefold()
-    name = next((each for each in names if each.casefold() == wanted), None)
+    wanted = _key(cell.text)
+    name = cell.text if cell.text in names else next((each for each in names if _key(each) == wanted), None)
     if name is None:
         cell.refuse(f"The sheet {sheet} has no {what} {cell.text}." if wanted else f"The {what} is missing.")
     return name
@@ -152,14 +157,20 @@ class _Reader:
             column: _lookup(matrix.table.cell(matrix.header, column), steps, "step", "Steps")
             for column in matrix.others
         }
+        absent = dict.fromkeys(ports)
         for row in csv_matrix.matrix_rows(matrix):
             port = _lookup(row["name"], ports, "module or parameter", "Modules or Parameters")
+            absent.pop(port or "", None)
             for column, step in names.items():
                 if (code := csv_matrix.read_code(row[column])) and port and step:
                     steps[step].setdefault("commands", {})[port] = code
+        self.notes += [
+            warning("no-row", matrix.table.name, f"{port} has no row here, so no step commands it.")
+            for port in absent
+        ]
 
     def positions(
-        self, routes: dict[str, list[Any]], steps: Iterable[str], parameters: Iterable[str]
+        self, routes: dict[str, list[Any]], steps: Collection[str], parameters: Collection[str]
     ) -> None:
         records = self.records("positions", {"sequence": "Sequence", "step": "Step"}, "sequence", "step")
         if not isinstance(records, Records):
