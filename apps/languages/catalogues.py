@@ -1,4 +1,4 @@
-"""`<language>.json` maps each English template to its translation, or to null where it is no message."""
+"""A language's folder maps English templates to translations. docs/languages.md describes its files."""
 
 import json
 import re
@@ -14,19 +14,20 @@ from django.utils import translation
 from rest_framework import exceptions, serializers
 
 FOLDER = Path(__file__).parent
-TRANSLATED = sorted(file.stem for file in FOLDER.glob("*.json"))
+TRANSLATED = sorted(file.parent.name for file in FOLDER.glob("*/found.json"))
 LIBRARY_GAP = re.compile(r"\{(\w+)\}|%\((\w+)\)[sdr]")
 
 
-def own(language: str) -> dict[str, str | None]:
-    return json.loads((FOLDER / f"{language}.json").read_text(encoding="utf-8"))
+def own(language: str) -> dict[str, str]:
+    files = sorted((FOLDER / language).glob("*.json"))
+    return {key: text for file in files for key, text in json.loads(file.read_bytes()).items() if text}
 
 
 @cache
 def catalogue(language: str) -> dict[str, str]:
     if language not in TRANSLATED:
         return {}
-    return dict(_of_libraries(language)) | {english: text for english, text in own(language).items() if text}
+    return dict(_of_libraries(language)) | own(language)
 
 
 def _family(base: type) -> Iterator[Any]:

@@ -19,9 +19,10 @@ interface Reading {
 const GAP = /\{\d+\}/;
 const MARKED_GAP = /\{(\d+)(?::(\w+))?\}/g;
 const JOINT = /[:;,] |(?<=[.?]) |\n/g;
-const LIST_JOINT = /(, | or | and )/;
+const LIST_JOINT = /(, )|( )(or|and)( )/;
 const DECIMAL_POINT = /(?<=(?:^|[\s(])[-+]?\d+)\.(?=\d+(?:e[-+]?\d+)?(?:$|[\s),]))/g;
 const MOST_JOINTS_IN_A_MESSAGE = 6;
+const CONVINCING = 12;
 const LONGEST = 2000;
 const REMEMBERED = 5000;
 
@@ -60,13 +61,34 @@ export function teller(catalogue: Catalogue, decimalSeparator: string): (text: s
   const known = new Map<string, Reading>();
 
   function filled(gap: string, mark: string | undefined): Reading {
-    if (mark === "told") return read(gap);
     if (mark === "number") return { text: gap.replace(DECIMAL_POINT, decimalSeparator), score: 0 };
+    if (mark === "told") {
+      const { text, score } = read(gap.trim());
+      return { text: gap.replace(gap.trim(), () => text), score };
+    }
     if (mark === "words") {
-      const parts = gap.split(LIST_JOINT).map((part) => exact.get(part) ?? part);
-      return { text: parts.join(""), score: 0 };
+      const words = exact.has(gap) ? [gap] : gap.split(LIST_JOINT).filter(Boolean);
+      const text = words.map((word) => exact.get(word) ?? word).join("");
+      return { text, score: exact.has(words[0] ?? "") ? gap.length : 0 };
     }
     return { text: gap, score: mark === "prose" ? gap.length : 0 };
+  }
+
+  function fitted(text: string, { literals, translation }: Template): Reading | undefined {
+    const gaps = gapsIn(text, literals);
+    if (!gaps) return undefined;
+    const own = literals.join("").length;
+    let [score, fits] = [own, true];
+    const said = translation.replace(MARKED_GAP, (_, index: string, mark?: string) => {
+      const gap = gaps[Number(index)] ?? "";
+      const inner = filled(gap, mark);
+      score += inner.score;
+      // A name ends no sentence; and a few letters prove nothing unless what they frame is known too.
+      if (mark !== "told" && mark !== "prose" && gap.endsWith(".") && text.endsWith(gap)) fits = false;
+      if ((mark === "told" || mark === "words") && gap && own < CONVINCING && !inner.score) fits = false;
+      return inner.text;
+    });
+    return fits ? { text: said, score } : undefined;
   }
 
   function asOne(text: string): Reading {
@@ -74,23 +96,14 @@ export function teller(catalogue: Catalogue, decimalSeparator: string): (text: s
     if (translation !== undefined) return { text: translation, score: text.length };
     let best = { text, score: 0 };
     for (const word of new Set(["", ...text.split(" ")])) {
-      for (const { literals, translation } of byAnchor.get(word) ?? []) {
-        const gaps = gapsIn(text, literals);
-        if (!gaps) continue;
-        let score = literals.join("").length;
-        let fits = true;
-        const said = translation.replace(MARKED_GAP, (_, index: string, mark?: string) => {
-          const gap = gaps[Number(index)] ?? "";
-          // A name ends no sentence: this is some other message, which begins alike.
-          if (mark !== "told" && mark !== "prose" && gap.endsWith(".") && text.endsWith(gap)) fits = false;
-          const inner = filled(gap, mark);
-          score += inner.score;
-          return inner.text;
-        });
-        if (fits && score > best.score) best = { text: said, score };
+      for (const template of byAnchor.get(word) ?? []) {
+        const reading = fitted(text, template);
+        if (reading && reading.score > best.score) best = reading;
       }
     }
-    return best;
+    // The server makes a sentence of a cause by adding a full stop.
+    const bare = /[^.]\.$/.test(text) ? asOne(text.slice(0, -1)) : best;
+    return bare.score > best.score && bare.score >= CONVINCING ? { ...bare, text: `${bare.text}.` } : best;
   }
 
   // A word on its own among messages is more likely a name than one of ours.

@@ -8,6 +8,9 @@ import type { LiveRun } from "@/shell";
 import { formatElapsed, Mark, ReadingValue, TagValue } from "@/ui";
 import classes from "./runs.module.css";
 
+// Most criteria are the author's Structured Text, in which no verb can follow a name.
+const IN_WORDS = /^[^'"]+ (is|has|reports|reaches|runs|turns|changes)\b[^'"]*$|^State: /;
+
 function Remaining({ until }: { until: number }) {
   return <Mark>{t("{{time}} left", { time: formatElapsed(Math.max(0, until - useNow(500) + 999)) })}</Mark>;
 }
@@ -25,7 +28,7 @@ function Criterion({ criterion }: { criterion: Wait["criteria"][number] }) {
         } as const);
   return (
     <span className={classes.criterion}>
-      <code>{text}</code>
+      <code>{IN_WORDS.test(text) ? told(text) : text}</code>
       {(name || tag) && (
         <span>
           {name !== text && `${name ?? tag} = `}
