@@ -1,4 +1,5 @@
 // biome-ignore-all lint/a11y/useSemanticElements: a table's own layout cannot be virtualised both ways.
+import { useElementSize } from "@mantine/hooks";
 import { useVirtualizer } from "@tanstack/react-virtual";
 import { t } from "i18next";
 import {
@@ -11,6 +12,7 @@ import {
   useRef,
   useState,
 } from "react";
+import { cellInAddress, useKeepInAddress } from "./address";
 import { CellEditor } from "./CellEditor";
 import { GridHeader, GridRow } from "./GridRow";
 import classes from "./grid.module.css";
@@ -22,6 +24,7 @@ import { useArrangement } from "./useArrangement";
 
 const ROW_HEIGHT = 28;
 const ORIGIN = { y: 0, x: 0 };
+const UNMOVED = { cursor: ORIGIN, corner: ORIGIN };
 
 function pointOf(event: MouseEvent): Point | null {
   const target = event.target as HTMLElement;
@@ -35,9 +38,10 @@ export function Grid<Row>(props: GridProps<Row>) {
   const gridId = useId();
   const scroller = useRef<HTMLDivElement>(null);
   const pressed = useRef<{ point: Point; dragged: boolean } | null>(null);
-  const arrangement = useArrangement(props.id, rows, props.columns);
+  const frame = useElementSize();
+  const arrangement = useArrangement(props.id, rows, props.columns, frame.width);
   const { columns, order, sheet, zoom } = arrangement;
-  const [picked, setPicked] = useState({ cursor: ORIGIN, corner: ORIGIN });
+  const [picked, setPicked] = useState(UNMOVED);
   const [draft, setDraft] = useState<string | null>(null);
   const [finding, setFinding] = useState(false);
   const [refusal, setRefusal] = useState("");
@@ -116,6 +120,8 @@ export function Grid<Row>(props: GridProps<Row>) {
     setDraft(initial);
   }
 
+  const open = () => (cell.open ? cell.open() : edit(cell.text));
+
   function leaveEditor() {
     setDraft(null);
     scroller.current?.focus({ preventScroll: true });
@@ -126,11 +132,16 @@ export function Grid<Row>(props: GridProps<Row>) {
     if (point.y >= 0 && point.x >= 0) select(point);
     show(point);
   });
+  const [linked] = useState(() => cellInAddress(props.param));
+  useEffect(() => {
+    if (linked) onReveal(linked);
+  }, [linked]);
   useEffect(() => {
     if (reveal) onReveal(reveal);
   }, [reveal]);
 
   const active = sheet.ref(cursor.y, cursor.x);
+  useKeepInAddress(props.param, active, picked !== UNMOVED);
   const onSelect = useEffectEvent(() =>
     props.onSelect?.({
       ...active,
@@ -181,8 +192,8 @@ export function Grid<Row>(props: GridProps<Row>) {
     else if (!sheet.height) return;
     else if (command && key === "d") apply(fillDown(sheet, box));
     else if (key === "Delete" || key === "Backspace") apply(clear(sheet, box));
-    else if (key === "Enter" && cell.open) cell.open();
-    else if (key === "Enter" || key === "F2") edit(cell.text);
+    else if (key === "Enter") open();
+    else if (key === "F2") edit(cell.text);
     else if (key === " ") write(shiftKey ? cell.flipped : cell.next);
     else if (key.length === 1 && !command && onEdit && !cell.readOnly) edit(key);
     else return;
@@ -224,8 +235,7 @@ export function Grid<Row>(props: GridProps<Row>) {
 
   function onDoubleClick(event: MouseEvent) {
     if ((pointOf(event)?.y ?? -1) < 0 || cell.next !== undefined) return;
-    if (cell.open) cell.open();
-    else edit(cell.text);
+    open();
   }
 
   const editor = draft !== null && (
@@ -254,12 +264,17 @@ export function Grid<Row>(props: GridProps<Row>) {
   const look = { "--row": `${rowHeight}px`, "--zoom": zoom } as CSSProperties;
 
   return (
-    <div className={classes.frame} style={props.height ? { height: props.height, flex: "none" } : undefined}>
+    <div
+      ref={frame.ref}
+      className={classes.frame}
+      style={props.height ? { height: props.height, flex: "none" } : undefined}
+    >
       <Toolbar
         arrangement={arrangement}
         cursor={cursor}
         actions={props.actions}
         onFind={() => setFinding(true)}
+        onEditCell={onEdit && (cell.readOnly ? null : open)}
         onFillDown={onEdit && (() => apply(fillDown(sheet, box)))}
       />
       {finding && (

@@ -2,9 +2,13 @@ import { Stack, Title } from "@mantine/core";
 import type { ReactNode } from "react";
 import classes from "./grid.module.css";
 
-/** A grid with what stands beside it. */
+/** A grid with what stands beside it, or on a narrow screen below it. */
 export function Split({ children }: { children: ReactNode }) {
-  return <div className={classes.split}>{children}</div>;
+  return (
+    <div className={classes.split}>
+      <div>{children}</div>
+    </div>
+  );
 }
 
 /** The properties of what is selected. */

@@ -3,6 +3,7 @@ import {
   IconArrowBarToDown,
   IconColumns3,
   IconFilter,
+  IconPencil,
   IconSearch,
   IconZoomIn,
   IconZoomOut,
@@ -20,10 +21,12 @@ interface Props<Row> {
   cursor: Point;
   actions?: ReactNode;
   onFind: () => void;
+  /** For those without a keyboard. Null while the selected cell is read-only. */
+  onEditCell?: (() => void) | null;
   onFillDown?: () => void;
 }
 
-export function Toolbar<Row>({ arrangement, cursor, actions, onFind, onFillDown }: Props<Row>) {
+export function Toolbar<Row>({ arrangement, cursor, actions, onFind, onEditCell, onFillDown }: Props<Row>) {
   const { columns, hidden, sort, setSort, filter, setFilter, zoom, setZoom, prefer, reset } = arrangement;
   const column = columns[cursor.x];
   return (
@@ -45,6 +48,15 @@ export function Toolbar<Row>({ arrangement, cursor, actions, onFind, onFillDown 
           icon={IconSearch}
           onClick={onFind}
         />
+        {onEditCell !== undefined && (
+          <IconButton
+            label={t("Edit the cell")}
+            hint="Enter"
+            icon={IconPencil}
+            disabled={!onEditCell}
+            onClick={onEditCell ?? undefined}
+          />
+        )}
         {onFillDown && (
           <IconButton label={t("Fill down")} hint="Ctrl+D" icon={IconArrowBarToDown} onClick={onFillDown} />
         )}

@@ -4,4 +4,5 @@ export { MergeDialog } from "./MergeDialog";
 export { type Marks, marksOf } from "./marks";
 export { checkCell, isChecked } from "./operations";
 export { Pane, Split } from "./Pane";
+export { AddButton, RowActions } from "./RowActions";
 export type { Cell, CellMark, CellRef, Edit, GridColumn, GridProps, Selection } from "./types";

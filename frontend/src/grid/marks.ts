@@ -1,4 +1,5 @@
 import type { Change, Finding } from "@/api";
+import { told } from "@/locales";
 import type { Cell } from "./types";
 
 export type Marks = (...elements: string[]) => Pick<Cell, "mark" | "hint">;
@@ -12,7 +13,7 @@ export function marksOf(
   const marks = new Map<string | null | undefined, Pick<Cell, "mark" | "hint">>();
   for (const change of changes) {
     const hint = [
-      change.field,
+      told(change.field),
       change.change === "added" ? "" : `${change.old || "–"} → ${change.new || "–"}`,
     ];
     marks.set(elementOf(change), {
@@ -22,6 +23,6 @@ export function marksOf(
   }
   for (const mark of ["warning", "error"] as const)
     for (const { severity, element, message } of findings)
-      if (severity === mark) marks.set(element, { mark, hint: message });
+      if (severity === mark) marks.set(element, { mark, hint: told(message) });
   return (...elements) => elements.map((element) => marks.get(element)).find(Boolean) ?? {};
 }

@@ -71,6 +71,8 @@ export interface GridProps<Row> {
   rowTone?: (row: Row, index: number) => Tone | undefined;
   /** Scrolled to whenever its identity changes, and selected if it names a row and a column. */
   reveal?: Partial<CellRef> | null;
+  /** The parameter of the address that holds the selected cell. */
+  param?: string;
   /** At the toolbar's start. */
   actions?: ReactNode;
   empty?: ReactNode;

@@ -16,6 +16,7 @@ export interface Placed<Row> extends GridColumn<Row> {
 }
 
 const DEFAULTS: Preferences = { zoom: 1, hidden: {}, pinned: {}, widths: {} };
+const MOST_PINNED = 0.65;
 const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
 
 function compare(a: string, b: string): number {
@@ -24,7 +25,12 @@ function compare(a: string, b: string): number {
 }
 
 /** Which rows and columns show, in what order and size. None of it changes the document. */
-export function useArrangement<Row>(id: string, rows: readonly Row[], all: readonly GridColumn<Row>[]) {
+export function useArrangement<Row>(
+  id: string,
+  rows: readonly Row[],
+  all: readonly GridColumn<Row>[],
+  room: number,
+) {
   const [preferences, setPreferences] = useLocalStorage({
     key: `grid.${id}`,
     defaultValue: DEFAULTS,
@@ -44,8 +50,10 @@ export function useArrangement<Row>(id: string, rows: readonly Row[], all: reado
       }))
       .sort((a, b) => Number(b.pinned) - Number(a.pinned));
     shown.reduce((start, column) => Object.assign(column, { start }).start + column.width, 0);
+    // On a narrow screen, pinned columns must leave room for the others to scroll by.
+    for (const column of shown) column.pinned &&= !room || column.start + column.width <= room * MOST_PINNED;
     return shown as Placed<Row>[];
-  }, [all, preferences]);
+  }, [all, preferences, room]);
 
   const order = useMemo(() => {
     const wanted = filter.trim().toLowerCase();

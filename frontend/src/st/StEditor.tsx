@@ -10,6 +10,7 @@ import { useQuery } from "@tanstack/react-query";
 import { t } from "i18next";
 import { type CSSProperties, useEffect, useId, useRef } from "react";
 import { type Finding, request } from "@/api";
+import { told } from "@/locales";
 import { styleNonce } from "@/shell/nonce";
 import { complete, type Mode, type StName } from "./completion";
 import { highlighting, structuredText } from "./language";
@@ -86,7 +87,10 @@ export default function StEditor(props: StEditorProps) {
   const latest = useRef(props);
   latest.current = props;
   const checked = useServerCheck({ ...props, readOnly }, mode);
-  const marks: Mark[] = props.findings ?? checked ?? [];
+  const marks: Mark[] = (props.findings ?? checked ?? []).map((mark) => ({
+    ...mark,
+    message: told(mark.message),
+  }));
   const marksKey = JSON.stringify(marks);
 
   useEffect(() => {
