@@ -49,7 +49,7 @@ def test_an_endless_loop_stops_only_its_own_controller(demo, page_as, utilities)
     assert signed.ok, signed.text()
     engineer.create(f"runs/{run}/update/", {"version": version})
     engineer.until(run, version=version, state="RUN")
-    page = page_as("engineer", f"/panels/{controller}?view=watch")
+    page = page_as("engineer", f"/panels/{controller}?tab=watch")
     pump = page.get_by_role("row").filter(has_text="HW.Pump")
     expect(pump).to_contain_text("On")
 
@@ -76,7 +76,7 @@ def test_an_endless_loop_stops_only_its_own_controller(demo, page_as, utilities)
 @pytest.mark.covers("CTL-7", "CTL-64")
 def test_an_engineer_forces_a_tag_and_steps_through_the_program(demo, page_as, utilities):
     controller, run = utilities
-    page = page_as("engineer", f"/panels/{controller}?view=watch")
+    page = page_as("engineer", f"/panels/{controller}?tab=watch")
     page.get_by_role("button", name="Force HW.Temperature").click()
     page.get_by_role("dialog").get_by_label("Value").fill("12.5")
     page.get_by_label("Reason").fill("Sensor under repair")
@@ -129,7 +129,7 @@ def test_an_archive_is_saved_and_restored_behind_the_password(demo, page_as, uti
     engineer, route = demo.api("engineer"), f"controllers/{controller}/protection/"
     engineer.command(run, "Select", position="STOP")
     engineer.until(run, state="STOP")
-    page = page_as("engineer", f"/panels/{controller}?view=service")
+    page = page_as("engineer", f"/panels/{controller}?tab=service")
     with page.expect_download() as saved:
         page.get_by_role("button", name="Archive", exact=True).click()
     secret = {"new_password": "open", "new_password_again": "open"}

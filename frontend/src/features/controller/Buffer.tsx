@@ -3,9 +3,10 @@ import { t } from "i18next";
 import { useState } from "react";
 import type { Schema } from "@/api";
 import { useTopic } from "@/live";
+import { told } from "@/locales";
 import { actionLabel } from "@/shell";
 import { DataTable, Dialog, DownloadButton, Empty, Facts, Loaded, Mark, Panel, useParam } from "@/ui";
-import { type Controller, routeOf } from "./model";
+import { type Controller, clockText, routeOf } from "./model";
 
 type Entry = Schema<"BufferEntry">;
 
@@ -47,9 +48,6 @@ const HELP: Record<number, string> = {
   407: t("The tag follows the field again."),
   500: t("The program wrote this with WR_USMG."),
 };
-
-/** The controller has a clock of its own, which knows no time zone. */
-export const clockText = (ms: number) => new Date(ms).toISOString().replace("T", " ").slice(0, -1);
 
 const direction = ({ incoming }: Entry) =>
   incoming === null ? "" : incoming ? t("Incoming") : t("Outgoing");
@@ -94,7 +92,7 @@ export function Buffer({ controller }: { controller: Controller }) {
   const [opened, setOpened] = useParam("entry");
   const entries = Object.values(topic.data ?? {})
     .sort((a, b) => b.id - a.id)
-    .map((entry, index) => ({ ...entry, number: index + 1 }));
+    .map((entry, index) => ({ ...entry, text: told(entry.text), number: index + 1 }));
   const rows = entries.filter(
     ({ time }) => !(time < Date.parse(`${from}Z`) || time >= Date.parse(`${to}Z`) + 60_000),
   );
@@ -112,7 +110,7 @@ export function Buffer({ controller }: { controller: Controller }) {
     <Panel
       title={t("Diagnostic buffer")}
       padded={false}
-      actions={<DownloadButton url={routeOf(controller, "buffer/file")}>{t("Save")}</DownloadButton>}
+      actions={<DownloadButton url={routeOf(controller, "buffer/file")}>{t("Export")}</DownloadButton>}
     >
       <Loaded query={topic}>
         {() => (

@@ -13,7 +13,7 @@ export function ForceBanner() {
     <div className={classes.banner} data-tone="forced" role="status">
       <IconLock size={15} aria-hidden />
       {forcing.map(({ id, name, forces }) => (
-        <Link key={id} to={`/panels/${id}?view=watch`}>
+        <Link key={id} to={`/panels/${id}?tab=watch`}>
           {t("{{count}} tags are forced on {{name}}", {
             count: forces,
             name,

@@ -2,11 +2,11 @@ import { Alert, Button, Checkbox, Group, Stack, Text } from "@mantine/core";
 import { t } from "i18next";
 import { useState } from "react";
 import { controllersOf, useHealth, useNow } from "@/live";
+import { told } from "@/locales";
 import { Facts, formatNumber, Mark, Panel } from "@/ui";
-import { clockText } from "./Buffer";
 import { useCommands } from "./commands";
 import classes from "./controller.module.css";
-import type { Controller, Light, Online, View } from "./model";
+import { type Controller, clockText, type Light, type Online, type View } from "./model";
 
 const LIGHTS: Record<string, [tone: string, meaning: string]> = {
   ON: ["running", t("Started")],
@@ -62,7 +62,7 @@ export function Operating({
   const name = controller.name;
   const notice = view.reset_required
     ? t("A memory reset is required.")
-    : (online.waiting[0]?.reason ?? (view.loaded ? "" : t("The memory is empty. Download a version.")));
+    : told(online.waiting[0]?.reason) || (view.loaded ? "" : t("The memory is empty. Download a version."));
 
   async function select(position: string) {
     if (position === "STOP" && mode !== "STOP") {
@@ -111,7 +111,7 @@ export function Operating({
         </fieldset>
         <Facts
           rows={[
-            [t("Last change"), view.last_change],
+            [t("Last change"), told(view.last_change)],
             [t("Cycle"), mode === "RUN" && `${formatNumber(view.statistics.average_ms, 1)} ms`],
             [t("Clock"), clockText(now + view.clock_offset_ms).slice(0, -4)],
             ...Object.entries(online.lost ? {} : stations).map(

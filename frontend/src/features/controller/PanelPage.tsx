@@ -1,13 +1,14 @@
-import { Button, Tabs } from "@mantine/core";
+import { Anchor, Button } from "@mantine/core";
 import { IconCode } from "@tabler/icons-react";
 import { t } from "i18next";
 import { type ReactNode, useState } from "react";
 import { Link, useParams } from "react-router";
 import { useGet } from "@/api";
+import { type Part, Parts } from "@/editing";
 import type { Run } from "@/runs";
 import { UpdateDialog } from "@/runs/UpdateDialog";
 import { useCan } from "@/shell";
-import { Empty, Loaded, Loading, Page, Panel, useParam } from "@/ui";
+import { Empty, Loaded, Loading, Page, Panel } from "@/ui";
 import { Buffer } from "./Buffer";
 import { askPassword } from "./commands";
 import classes from "./controller.module.css";
@@ -45,12 +46,12 @@ function Frame({ controller }: { controller: Controller }) {
   const panel = usePanel(controller).data;
   const online = useOnline(controller, panel?.run);
   const run = useGet<Run>(panel?.run ? `/api/v1/runs/${panel.run}/` : null, ["run"]).data;
-  const [view, setView] = useParam("view", "panel");
+
   const [downloading, setDownloading] = useState(false);
   const may = useCan();
   const withProgram = (draw: (online: Online) => ReactNode) =>
     online ? draw(online) : panel && !panel.run ? <NoProgram /> : <Loading />;
-  const views: Record<string, [label: string, draw: () => ReactNode]> = {
+  const views: Record<string, Part> = {
     panel: [
       t("Panel"),
       () => (
@@ -77,7 +78,14 @@ function Frame({ controller }: { controller: Controller }) {
         </span>
       }
       description={
-        run && <Link to={`/documents/${run.version}`}>{`${run.document} v${run.version_number}`}</Link>
+        run && (
+          <>
+            {t("Program")}{" "}
+            <Anchor component={Link} underline="always" to={`/documents/${run.version}`}>
+              {run.document} v{run.version_number}
+            </Anchor>
+          </>
+        )
       }
       actions={
         <>
@@ -94,20 +102,7 @@ function Frame({ controller }: { controller: Controller }) {
         </>
       }
     >
-      <Tabs value={view in views ? view : "panel"} onChange={setView} keepMounted={false}>
-        <Tabs.List mb="sm">
-          {Object.entries(views).map(([key, [label]]) => (
-            <Tabs.Tab key={key} value={key}>
-              {label}
-            </Tabs.Tab>
-          ))}
-        </Tabs.List>
-        {Object.entries(views).map(([key, [, draw]]) => (
-          <Tabs.Panel key={key} value={key}>
-            {draw()}
-          </Tabs.Panel>
-        ))}
-      </Tabs>
+      <Parts label={t("Parts of the panel")} parts={views} />
       {downloading && run && online && (
         // After a memory reset, the version that was there can be downloaded again.
         <UpdateDialog

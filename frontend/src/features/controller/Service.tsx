@@ -16,13 +16,13 @@ import { useState } from "react";
 import { useNavigate } from "react-router";
 import { Problem, request } from "@/api";
 import { send as fetchFile } from "@/api/client";
+import { choices } from "@/editing";
 import { useNow } from "@/live";
 import { giveCommand } from "@/runs/send";
 import { useCan } from "@/shell";
 import { confirm, Facts, FormDialog, formatDuration, notify, notifyProblem, Panel, saveFile } from "@/ui";
-import { clockText } from "./Buffer";
 import { command, guarded, useCommands } from "./commands";
-import { type Controller, type Online, routeOf, usePanel } from "./model";
+import { type Controller, clockText, type Online, routeOf, usePanel } from "./model";
 
 interface Props {
   controller: Controller;
@@ -153,7 +153,7 @@ function Protection({ controller }: Props) {
               <Select
                 label={t("Level")}
                 allowDeselect={false}
-                data={Object.entries(LEVELS).map(([value, label]) => ({ value, label }))}
+                data={choices(LEVELS)}
                 {...form.getInputProps("level")}
               />
               <NumberInput

@@ -3,6 +3,7 @@ import { t } from "i18next";
 import { useState } from "react";
 import { request } from "@/api";
 import { useTopic } from "@/live";
+import { told } from "@/locales";
 import { Facts, Form, formatNumber, notify, Panel } from "@/ui";
 import { command, guarded, useCommands } from "./commands";
 import classes from "./controller.module.css";
@@ -176,7 +177,7 @@ export function TuningPanel({ controller, online }: { controller: Controller; on
                 percent={percent}
               />
             ))}
-            {host?.priority_refused && <Text c="var(--pl-warning)">{host.priority_refused}</Text>}
+            {host?.priority_refused && <Text c="var(--pl-warning)">{told(host.priority_refused)}</Text>}
           </Stack>
         </Panel>
         <Panel title={t("Settings")}>

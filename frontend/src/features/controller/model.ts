@@ -51,6 +51,9 @@ export interface Online {
 export const routeOf = (controller: { id: number }, rest: string) =>
   `/api/v1/controllers/${controller.id}/${rest}/`;
 
+/** The controller has a clock of its own, which knows no time zone. */
+export const clockText = (ms: number) => new Date(ms).toISOString().replace("T", " ").slice(0, -1);
+
 export const usePanel = (controller: Controller) =>
   useGet<Schema<"Panel">>(routeOf(controller, "panel"), ["run", "controller"]);
 

@@ -1,12 +1,11 @@
-import { Checkbox, Group, Select, Stack, Table, TagsInput, Text, TextInput } from "@mantine/core";
-import { IconX } from "@tabler/icons-react";
+import { Group, Select, TagsInput, Text, TextInput } from "@mantine/core";
 import { t } from "i18next";
 import type { Schema } from "@/api";
+import { Check, Choice, Whole } from "@/editing";
 import type { Program } from "@/features/controller/model";
 import type { EditorProps } from "@/shell";
-import { IconButton, Panel } from "@/ui";
-import { Choice, faultOf, Whole } from "./fields";
 import type { Unit } from "./Outline";
+import { faultOf, PartTable } from "./PartTable";
 
 type Task = Schema<"Program_Task">;
 type About = [when: string, priority?: number, range?: [number, number], interval?: number];
@@ -69,7 +68,7 @@ function Start({ task, inputs, readOnly, change }: StartProps) {
   const named = (label: string) => ({ "aria-label": `${task.name}: ${label}`, readOnly });
   if (interval) {
     return (
-      <Group gap={6} wrap="nowrap">
+      <Group gap={6}>
         {t("Every")}
         <Whole
           w={80}
@@ -95,7 +94,7 @@ function Start({ task, inputs, readOnly, change }: StartProps) {
   }
   if (task.name === "INPUT_EVENT") {
     return (
-      <Group gap={6} wrap="nowrap">
+      <Group gap={6}>
         <Choice
           w={130}
           labels={EDGES}
@@ -114,9 +113,14 @@ function Start({ task, inputs, readOnly, change }: StartProps) {
       </Group>
     );
   }
-  if (task.name !== "TIME_OF_DAY") return <Text c="dimmed">{when}</Text>;
+  if (task.name !== "TIME_OF_DAY")
+    return (
+      <Text c="dimmed" mt={5}>
+        {when}
+      </Text>
+    );
   return (
-    <Group gap={6} wrap="nowrap">
+    <Group gap={6}>
       <Choice
         w={130}
         labels={REPEATS}
@@ -132,11 +136,11 @@ function Start({ task, inputs, readOnly, change }: StartProps) {
         }
         {...named(t("First time, on the controller's clock"))}
       />
-      <Checkbox
+      <Check
         label={t("Armed")}
-        disabled={readOnly}
+        readOnly={readOnly}
         checked={task.armed}
-        onChange={(event) => change({ armed: event.currentTarget.checked })}
+        onChange={(armed) => change({ armed })}
       />
     </Group>
   );
@@ -157,100 +161,93 @@ export function Tasks({
   const set = (next: Task[], merge?: string) => onChange({ ...document, tasks: next }, merge);
   const add = (name: Task["name"]) =>
     set([...tasks, { ...BLANK, name }].sort((a, b) => ORDER.indexOf(a.name) - ORDER.indexOf(b.name)));
-  const adding = !readOnly && (
-    <Select
-      aria-label={t("Add a task")}
-      placeholder={t("Add a task")}
-      data={ORDER.filter((name) => !tasks.some((task) => task.name === name))}
-      value={null}
-      onChange={(name) => name && add(name as Task["name"])}
-    />
-  );
+  const named = (task: Task, label: string) => ({ "aria-label": `${task.name}: ${label}`, readOnly });
   return (
-    <Stack gap="xs">
-      <Panel title={t("Tasks")} actions={adding} padded={false}>
-        <Table>
-          <Table.Thead>
-            <Table.Tr>
-              <Table.Th w={160}>{t("Task")}</Table.Th>
-              <Table.Th>{t("Runs these programs")}</Table.Th>
-              <Table.Th w={460}>{t("Starts")}</Table.Th>
-              <Table.Th w={90}>{t("Priority")}</Table.Th>
-              <Table.Th w={90}>{t("Partition")}</Table.Th>
-              <Table.Td w={44} />
-            </Table.Tr>
-          </Table.Thead>
-          <Table.Tbody>
-            {tasks.map((task) => {
-              const [, priority, range] = ABOUT[task.name];
-              const named = (label: string) => ({ "aria-label": `${task.name}: ${label}`, readOnly });
-              const change = (changes: Partial<Task>) =>
-                set(
-                  tasks.map((each) => (each === task ? { ...task, ...changes } : each)),
-                  `${task.name} ${Object.keys(changes)}`,
-                );
-              return (
-                <Table.Tr key={task.name}>
-                  <Table.Td fw={600}>{task.name}</Table.Td>
-                  <Table.Td>
-                    <TagsInput
-                      data={programs}
-                      value={task.programs}
-                      error={faultOf(findings, task.name)}
-                      onChange={(names) => change({ programs: names })}
-                      {...named(t("Programs"))}
-                    />
-                  </Table.Td>
-                  <Table.Td>
-                    <Start task={task} inputs={inputs} readOnly={readOnly} change={change} />
-                  </Table.Td>
-                  <Table.Td>
-                    {range ? (
-                      <Whole
-                        min={range[0]}
-                        max={range[1]}
-                        placeholder={`${priority}`}
-                        value={task.priority}
-                        onChange={(value) => change({ priority: value })}
-                        {...named(t("Priority"))}
-                      />
-                    ) : (
-                      <Text c="dimmed" pl="xs">
-                        {priority}
-                      </Text>
-                    )}
-                  </Table.Td>
-                  <Table.Td>
-                    {range?.[0] === 0 && (
-                      <Whole
-                        min={0}
-                        max={15}
-                        value={task.partition || null}
-                        onChange={(value) => change({ partition: value ?? 0 })}
-                        {...named(t("Partition"))}
-                      />
-                    )}
-                  </Table.Td>
-                  <Table.Td>
-                    {!readOnly && (
-                      <IconButton
-                        label={t("Remove {{name}}", task)}
-                        icon={IconX}
-                        onClick={() => set(tasks.filter((each) => each !== task))}
-                      />
-                    )}
-                  </Table.Td>
-                </Table.Tr>
-              );
-            })}
-          </Table.Tbody>
-        </Table>
-      </Panel>
-      <Text c="dimmed">
-        {t(
-          "A higher priority interrupts a lower one. An error whose task is not listed stops the controller; a listed task needs no program.",
-        )}
-      </Text>
-    </Stack>
+    <PartTable<Task>
+      label={t("Tasks")}
+      about={t(
+        "A higher priority interrupts a lower one. An error whose task is not listed stops the controller; a listed task needs no program.",
+      )}
+      rows={tasks}
+      readOnly={readOnly}
+      onChange={set}
+      columns={[
+        {
+          title: t("Task"),
+          width: 140,
+          render: (task) => (
+            <Text fw={600} mt={5}>
+              {task.name}
+            </Text>
+          ),
+        },
+        {
+          title: t("Runs these programs"),
+          render: (task, change) => (
+            <TagsInput
+              {...named(task, t("Programs"))}
+              miw={150}
+              data={programs}
+              value={task.programs}
+              error={faultOf(findings, task.name)}
+              onChange={(names) => change({ programs: names })}
+            />
+          ),
+        },
+        {
+          title: t("Starts"),
+          width: "36%",
+          render: (task, change) => <Start {...{ task, inputs, readOnly, change }} />,
+        },
+        {
+          title: t("Priority"),
+          width: 80,
+          render: (task, change) => {
+            const [, priority, range] = ABOUT[task.name];
+            return range ? (
+              <Whole
+                {...named(task, t("Priority"))}
+                min={range[0]}
+                max={range[1]}
+                placeholder={`${priority}`}
+                value={task.priority}
+                onChange={(value) => change({ priority: value })}
+              />
+            ) : (
+              <Text c="dimmed" mt={5} pl="xs">
+                {priority}
+              </Text>
+            );
+          },
+        },
+        {
+          title: t("Partition"),
+          width: 80,
+          render: (task, change) =>
+            ABOUT[task.name][2]?.[0] === 0 && (
+              <Whole
+                {...named(task, t("Partition"))}
+                min={0}
+                max={15}
+                value={task.partition || null}
+                onChange={(value) => change({ partition: value ?? 0 })}
+              />
+            ),
+        },
+      ]}
+    >
+      {!readOnly && (
+        <Select
+          w={220}
+          m={3}
+          mt="xs"
+          aria-label={t("Add a task")}
+          placeholder={t("Add a task")}
+          data={ORDER.filter((name) => !tasks.some((task) => task.name === name))}
+          value={null}
+          onChange={(name) => name && add(name as Task["name"])}
+        />
+      )}
+    </PartTable>
   );
 }

@@ -1,9 +1,12 @@
 /** Shared blocks and named actions: a list beside the chosen one's contents. */
-import { Button, Checkbox, Group, MultiSelect, Stack, UnstyledButton } from "@mantine/core";
-import { IconArrowUp, IconPlus, IconTrash } from "@tabler/icons-react";
+
+import { Group, MultiSelect, Stack, UnstyledButton } from "@mantine/core";
+import { IconArrowUp, IconTrash } from "@tabler/icons-react";
 import { t } from "i18next";
 import type { ReactNode } from "react";
 import { freshName } from "@/chart";
+import { Check } from "@/editing";
+import { AddButton } from "@/grid";
 import { Empty, IconButton, SeverityIcon, TextField } from "@/ui";
 import classes from "../charts.module.css";
 import { renameAction } from "../model/texts";
@@ -22,11 +25,7 @@ interface ListProps {
 }
 
 function List({ editing, items, chosen, addLabel, onAdd, empty, children }: ListProps) {
-  const add = !editing.readOnly && (
-    <Button variant="default" leftSection={<IconPlus size={14} />} disabled={!onAdd} onClick={onAdd}>
-      {addLabel}
-    </Button>
-  );
+  const add = !editing.readOnly && <AddButton label={addLabel} disabled={!onAdd} onClick={onAdd} />;
   if (items.length === 0) {
     return (
       <Empty title={empty[0]} action={add}>
@@ -115,11 +114,11 @@ export function SharedBlocks({ editing }: { editing: Editing }) {
               />
             )}
           </Group>
-          <Checkbox
+          <Check
             label={t("It belongs to all steps: AutoEn is always TRUE")}
             disabled={readOnly}
             checked={block.all_steps}
-            onChange={(event) => update({ all_steps: event.currentTarget.checked, steps: [] })}
+            onChange={(all_steps) => update({ all_steps, steps: [] })}
           />
           {!block.all_steps && (
             <MultiSelect

@@ -1,10 +1,13 @@
-import { Button, Tabs } from "@mantine/core";
+import { Button } from "@mantine/core";
+import { IconPencil } from "@tabler/icons-react";
 import { t } from "i18next";
-import { useCallback, useEffect, useMemo, useState } from "react";
+import type { ReactNode } from "react";
+import { useCallback, useMemo, useState } from "react";
 import { Link } from "react-router";
+import { useVersion } from "@/documents/version";
+import { errorsBy, type Part, Parts, Sheet, useFocus } from "@/editing";
 import type { EditorProps } from "@/shell";
-import { Loaded, SeverityIcon, useParam, useSetParams } from "@/ui";
-import classes from "../charts.module.css";
+import { Loaded, useParam, useSetParams } from "@/ui";
 import { namesIn } from "../model/texts";
 import type { Chart } from "../model/types";
 import { References } from "../References";
@@ -14,16 +17,6 @@ import { Code, OtherFindings } from "./fields";
 import { Settings } from "./Settings";
 import { Structure } from "./Structure";
 import { Variables } from "./Variables";
-
-const TABS = {
-  chart: t("Chart"),
-  variables: t("Variables"),
-  blocks: t("Shared blocks"),
-  actions: t("Actions"),
-  library: t("Library"),
-  options: t("Settings"),
-  references: t("Cross-reference"),
-};
 
 function tabOf(element: string): string {
   if (["variables", "library", "options"].includes(element)) return element;
@@ -35,13 +28,11 @@ export default function Editor({
   onChange,
   findings,
   changes,
-  readOnly,
+  readOnly: frozen,
   versionId,
   focus,
 }: EditorProps<Chart>) {
   const [selected] = useParam("element");
-  const [asked] = useParam("tab");
-  const tab = asked in TABS ? asked : tabOf(selected);
   const setParams = useSetParams();
   const [place, setPlace] = useState<Place | null>(null);
   const go = useCallback(
@@ -51,57 +42,73 @@ export default function Editor({
     },
     [setParams],
   );
-  useEffect(() => {
-    if (!focus) return;
-    const element = focus.where?.startsWith("variable") ? "variables" : (focus.element ?? "options");
-    go({ element, part: partOf(focus.where), line: focus.line, column: focus.column });
-  }, [focus, go]);
+  useFocus(focus, ({ element: given, where, line, column }) => {
+    const element = where?.startsWith("variable") ? "variables" : (given ?? "options");
+    go({ element, part: partOf(where), line, column });
+  });
+  const [chosen, edit] = useEditingChosen(chart, versionId);
+  const readOnly = frozen || !chosen;
   const names = useMemo(() => namesIn(chart), [chart]);
   const editing: Editing = { chart, change: onChange, readOnly, findings, names, selected, place, go };
 
+  const sheet = (label: string, content: ReactNode): Part => [label, () => <Sheet>{content}</Sheet>];
   return (
-    <Tabs value={tab} onChange={(next) => setParams({ tab: next })} className={classes.column}>
-      <Tabs.List>
-        {Object.entries(TABS).map(([key, label]) => {
-          const faulty = findings.some(
-            (each) => each.severity === "error" && tabOf(each.element ?? "") === key,
-          );
-          return (
-            <Tabs.Tab
-              key={key}
-              value={key}
-              rightSection={faulty && <SeverityIcon severity="error" size={14} />}
-            >
-              {label}
-            </Tabs.Tab>
-          );
-        })}
-      </Tabs.List>
-      <Tabs.Panel value={tab} className={tab === "chart" ? classes.column : classes.sheet}>
-        {tab === "chart" && <Structure editing={editing} changes={changes} />}
-        {tab === "variables" && <Variables editing={editing} />}
-        {tab === "blocks" && <SharedBlocks editing={editing} />}
-        {tab === "actions" && <Actions editing={editing} />}
-        {tab === "library" && (
-          <>
-            <OtherFindings editing={editing} element="library" />
-            <Code
-              editing={editing}
-              element="library"
-              label={t("Types, functions, function blocks and global variables")}
-              mode="source"
-              names={[]}
-              minLines={14}
-              maxHeight="60vh"
-              value={chart.library}
-              onChange={(library) => onChange({ ...chart, library }, "library")}
-            />
-          </>
-        )}
-        {tab === "options" && <Settings editing={editing} />}
-        {tab === "references" && <Uses editing={editing} versionId={versionId} />}
-      </Tabs.Panel>
-    </Tabs>
+    <Parts
+      label={t("Parts of the chart")}
+      fallback={tabOf(selected)}
+      errors={errorsBy(findings, ({ element }) => tabOf(element ?? ""))}
+      actions={
+        !frozen &&
+        !chosen && (
+          <Button variant="default" leftSection={<IconPencil size={15} />} onClick={edit}>
+            {t("Edit")}
+          </Button>
+        )
+      }
+      parts={{
+        chart: [
+          t("Chart"),
+          () => <Structure editing={editing} changes={changes} locked={!frozen && !chosen} />,
+        ],
+        variables: sheet(t("Variables"), <Variables editing={editing} />),
+        blocks: sheet(t("Shared blocks"), <SharedBlocks editing={editing} />),
+        actions: sheet(t("Actions"), <Actions editing={editing} />),
+        library: sheet(t("Library"), <Library editing={editing} />),
+        references: [t("Cross-reference"), () => <Uses editing={editing} versionId={versionId} />],
+        options: [t("Settings"), () => <Settings editing={editing} />],
+      }}
+    />
+  );
+}
+
+/**
+ * Single keys change a chart's structure, so a saved draft opens read-only. Whoever has just made the
+ * version, or has unsaved work in it, has already chosen to edit.
+ */
+function useEditingChosen(chart: Chart, versionId?: number): [boolean, () => void] {
+  const saved = useVersion(versionId ?? "").data;
+  const [asked, ask] = useParam("edit");
+  const [begun] = useState(() => saved?.edition === 1 || saved?.content !== (chart as unknown));
+  return [begun || Boolean(asked), () => ask("on")];
+}
+
+function Library({ editing }: { editing: Editing }) {
+  const { chart, change } = editing;
+  return (
+    <>
+      <OtherFindings editing={editing} element="library" />
+      <Code
+        editing={editing}
+        element="library"
+        label={t("Types, functions, function blocks and global variables")}
+        mode="source"
+        names={[]}
+        minLines={14}
+        maxHeight="60vh"
+        value={chart.library}
+        onChange={(library) => change({ ...chart, library }, "library")}
+      />
+    </>
   );
 }
 

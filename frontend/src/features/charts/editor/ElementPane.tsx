@@ -1,6 +1,8 @@
 /** The detail level: the contents of one step or transition. */
+
 import { Autocomplete, MultiSelect, NativeSelect, SimpleGrid, Stack, Text } from "@mantine/core";
 import { t } from "i18next";
+import { Choice } from "@/editing";
 import { Facts, RowsEditor, Section, TextField } from "@/ui";
 import { Logic } from "../logic/Logic";
 import { renameStep } from "../model/texts";
@@ -9,6 +11,11 @@ import { type Editing, useInspection } from "./context";
 import { CallField, Code, CommentField, NameField, OtherFindings } from "./fields";
 
 const QUALIFIERS = ["N", "S", "R", "L", "D", "P", "P1", "P0", "SD", "DS", "SL"];
+const KINDS = {
+  initial: t("Initial"),
+  permanent: t("Permanent: its body always runs"),
+  selective: t("Selective: its body runs while it drives"),
+};
 const TIMED = ["L", "D", "SD", "DS", "SL"];
 
 export function ElementPane({ editing, id }: { editing: Editing; id: string }) {
@@ -83,11 +90,6 @@ function StepFields({ editing, step, generated }: StepProps) {
     );
   const set = (key: keyof Step) => (value: string) => update({ [key]: value }, `${step.id} ${key}`);
   const code = { editing, element: step.id };
-  const kinds = [
-    { value: "initial", label: t("Initial") },
-    { value: "permanent", label: t("Permanent: its body always runs") },
-    { value: "selective", label: t("Selective: its body runs while it drives") },
-  ];
   const assign = (letters: string[]) => {
     const blocks = chart.blocks.map((block) => {
       const others = block.steps.filter((id) => id !== step.id);
@@ -114,12 +116,12 @@ function StepFields({ editing, step, generated }: StepProps) {
           onRename={(name) => editing.change(renameStep(chart, step.id, name))}
         />
       </SimpleGrid>
-      <NativeSelect
+      <Choice
         label={t("Kind")}
-        data={kinds}
+        labels={KINDS}
         value={step.kind}
-        disabled={readOnly}
-        onChange={(event) => update({ kind: event.currentTarget.value as Step["kind"] })}
+        readOnly={readOnly}
+        onChange={(kind) => update({ kind })}
       />
       {(chart.profile === "graph" || step.body) && (
         <Code
@@ -141,12 +143,12 @@ function StepFields({ editing, step, generated }: StepProps) {
         onChange={set("interlock")}
       />
       {timed && (
-        <SimpleGrid cols={2} spacing="xs">
+        <SimpleGrid minColWidth={150} spacing="xs">
           <Code
             {...code}
             part="TW"
             label={t("Waiting time (TW)")}
-            placeholder={t("None")}
+            placeholder={readOnly ? t("None") : t("None, or T#5s")}
             singleLine
             value={step.waiting_time}
             onChange={set("waiting_time")}
@@ -155,7 +157,7 @@ function StepFields({ editing, step, generated }: StepProps) {
             {...code}
             part="TM"
             label={t("Monitoring time (TM)")}
-            placeholder={t("None")}
+            placeholder={readOnly ? t("None") : t("None, or T#5s")}
             singleLine
             value={step.monitoring_time}
             onChange={set("monitoring_time")}

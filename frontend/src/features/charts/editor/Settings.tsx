@@ -1,56 +1,43 @@
-import { Button, Checkbox, NativeSelect, SimpleGrid, Stack, Text } from "@mantine/core";
+import { Stack, Text } from "@mantine/core";
 import { t } from "i18next";
 import { useState } from "react";
-import { NumberField, Section, TextField } from "@/ui";
-import type { Chart, Options } from "../model/types";
+import { Choice, Sheet, settingInputs } from "@/editing";
+import { AddButton } from "@/grid";
+import { Panel } from "@/ui";
 import type { Editing } from "./context";
 import { Code, CommentField, OtherFindings } from "./fields";
 
-const INPUTS =
-  "Off Auto StepMode SelectMode Outputs NoCondition StopAtEnd Sync StepNo Adopt Next Ack ForceAck SetStep AddStep ClearStep ShowNext SyncSearch SyncApply".split(
-    " ",
-  );
+const INPUTS = {
+  Off: t("While TRUE: no step is active"),
+  Auto: t("While TRUE: Auto, once adopted"),
+  StepMode: t("While TRUE: Step, once adopted"),
+  SelectMode: t("While TRUE: Select"),
+  Outputs: t("While TRUE: steps drive in Step mode"),
+  NoCondition: t("While TRUE: Next ignores conditions"),
+  StopAtEnd: t("While TRUE: stop at the end of the cycle"),
+  Sync: t("While TRUE: synchronise by transitions"),
+  StepNo: t("The number of the step to set, add or clear"),
+  Adopt: t("On rising: adopt the mode"),
+  Next: t("On rising: the next step, in Step mode"),
+  Ack: t("On rising: acknowledge timeouts"),
+  ForceAck: t("On rising: force the steps on"),
+  SetStep: t("On rising: make StepNo the only active step"),
+  AddStep: t("On rising: add StepNo"),
+  ClearStep: t("On rising: clear StepNo"),
+  ShowNext: t("On rising: show the next lane"),
+  SyncSearch: t("On rising: find the matching step"),
+  SyncApply: t("On rising: take the step that was found"),
+};
 const POLICIES = {
   RUN_ON: t("Keeps counting"),
   REMAINING: t("Pauses"),
   RESTART: t("Pauses, and starts afresh"),
 };
-const options = (labels: Record<string, string>) =>
-  Object.entries(labels).map(([value, label]) => ({ value, label }));
 
 export function Settings({ editing }: { editing: Editing }) {
   const { chart, readOnly } = editing;
-  const given = chart.options;
-  const wiring = given.wiring as Record<string, string>;
-  const set = (part: Partial<Options>, merge?: string) =>
-    editing.change({ ...chart, options: { ...given, ...part } }, merge);
-  const choice = (key: keyof Options, label: string, labels: Record<string, string>) => (
-    <NativeSelect
-      label={label}
-      disabled={readOnly}
-      data={options(labels)}
-      value={String(given[key])}
-      onChange={(event) => set({ [key]: event.currentTarget.value })}
-    />
-  );
-  const flag = (key: keyof Options, label: string, description: string) => (
-    <Checkbox
-      label={label}
-      description={description}
-      disabled={readOnly}
-      checked={Boolean(given[key])}
-      onChange={(event) => set({ [key]: event.currentTarget.checked })}
-    />
-  );
-  const time = (key: "default_waiting_time" | "default_monitoring_time", label: string) => (
-    <TextField
-      label={label}
-      placeholder={t("None")}
-      readOnly={readOnly}
-      value={given[key]}
-      onChange={(value) => set({ [key]: value }, key)}
-    />
-  );
+  const { options } = chart;
+  const { choice, check, text, number } = inputsOf(editing);
   const condition = (key: "init_when" | "reset_when" | "pause_when", label: string) => (
     <Code
       editing={editing}
@@ -59,57 +46,46 @@ export function Settings({ editing }: { editing: Editing }) {
       label={label}
       placeholder="FALSE"
       singleLine
-      value={given[key]}
-      onChange={(value) => set({ [key]: value }, key)}
+      value={options[key]}
+      onChange={(value) => editing.change({ ...chart, options: { ...options, [key]: value } }, key)}
     />
   );
-  const wire = (name: string, text: string) =>
-    set(
-      { wiring: Object.fromEntries(Object.entries({ ...wiring, [name]: text }).filter(([, each]) => each)) },
-      `wiring ${name}`,
-    );
-  const [wiringOpen, setWiringOpen] = useState(false);
   const graph = chart.profile === "graph";
   return (
-    <Stack gap="sm" maw={1100}>
+    <>
       <OtherFindings editing={editing} element="options" />
-      <CommentField
-        label={t("Description")}
-        value={chart.description}
-        readOnly={readOnly}
-        onChange={(description) => editing.change({ ...chart, description }, "description")}
-      />
-      <SimpleGrid cols={{ base: 1, md: 3 }} spacing="xl">
-        <div>
-          <Section title={t("Running")}>
-            <NativeSelect
+      <Sheet columns>
+        <Panel title={t("Behaviour")}>
+          <Stack gap="sm">
+            <CommentField
+              label={t("Description")}
+              value={chart.description}
+              readOnly={readOnly}
+              onChange={(description) => editing.change({ ...chart, description }, "description")}
+            />
+            <Choice
               label={t("Profile")}
-              disabled={readOnly}
-              data={options({
-                graph: t("With operating modes and S0"),
-                iec: t("IEC 61131-3: always automatic"),
-              })}
+              readOnly={readOnly}
+              labels={{ graph: t("With operating modes and S0"), iec: t("IEC 61131-3: always automatic") }}
               value={chart.profile}
-              onChange={(event) =>
-                editing.change({ ...chart, profile: event.currentTarget.value as Chart["profile"] })
-              }
+              onChange={(profile) => editing.change({ ...chart, profile })}
             />
             {choice("restart", t("After a restart of the runtime"), {
               cold: t("Cold: back to the start"),
               warm: t("Warm: go on as before"),
             })}
-            {flag(
+            {check(
               "skip_steps",
               t("Skip steps"),
               t("A step whose transition is ready at once is passed over."),
             )}
-            {graph && flag("adopt_at_once", t("Adopt at once"), t("AUTO and STEP need no Adopt."))}
+            {graph && check("adopt_at_once", t("Adopt at once"), t("AUTO and STEP need no Adopt."))}
             {graph &&
-              flag("sub_chart", t("Sub-chart"), t("It runs only when a step of another chart calls it."))}
-          </Section>
-        </div>
-        <div>
-          <Section title={t("Times and timeouts")}>
+              check("sub_chart", t("Sub-chart"), t("It runs only when a step of another chart calls it."))}
+          </Stack>
+        </Panel>
+        <Panel title={t("Times and timeouts")}>
+          <Stack gap="sm">
             {choice("timeout_reaction", t("On a timeout"), {
               KEEP: t("Steps go on driving"),
               STEP_OFF: t("That step stops driving"),
@@ -117,101 +93,115 @@ export function Settings({ editing }: { editing: Editing }) {
             })}
             {choice("waiting_policy", t("TW outside AUTO and STEP"), POLICIES)}
             {choice("monitoring_policy", t("TM outside AUTO"), POLICIES)}
-            {flag(
+            {check(
               "minimum_time",
               t("Minimum time"),
               t("A condition that is TRUE before TW has elapsed is a timeout."),
             )}
-            {flag(
+            {check(
               "auto_acknowledge",
               t("Acknowledge automatically"),
               t("The chart goes on as soon as the cause is gone."),
             )}
-            <NumberField
-              label={t("Criteria in an analysis, at most")}
-              min={1}
-              max={255}
-              allowDecimal={false}
-              readOnly={readOnly}
-              value={given.criteria_limit}
-              onChange={(limit) =>
-                limit && set({ criteria_limit: Math.min(255, Math.max(1, limit)) }, "limit")
-              }
+            {number("criteria_limit", t("Criteria in an analysis, at most"), { min: 1, max: 255 })}
+          </Stack>
+        </Panel>
+        <Stack gap={12}>
+          <Panel title={t("New steps")}>
+            <Stack gap="sm">
+              {choice("default_kind", t("Kind"), { permanent: t("Permanent"), selective: t("Selective") })}
+              {text("default_waiting_time", t("Waiting time (TW)"), t("None"))}
+              {text("default_monitoring_time", t("Monitoring time (TM)"), t("None"))}
+            </Stack>
+          </Panel>
+          {graph && (
+            <Panel title={t("Synchronisation")}>
+              <Stack gap="sm">
+                {choice("synchronisation", t("Find the step that matches the plant"), {
+                  none: t("Not at all"),
+                  signals: t("By signals"),
+                  static: t("By signals, ignoring outputs"),
+                  transitions: t("By transitions"),
+                })}
+                {options.synchronisation === "transitions" &&
+                  check(
+                    "unique_required",
+                    t("Unique required"),
+                    t("A lane with several TRUE transitions stays as it is."),
+                  )}
+              </Stack>
+            </Panel>
+          )}
+        </Stack>
+        {graph ? (
+          <Wiring editing={editing} />
+        ) : (
+          <Panel title={t("Steering from the plant")}>
+            <Stack gap="sm">
+              {condition("init_when", t("Stay at the start, with no actions, while"))}
+              {condition("reset_when", t("Stay at the start while"))}
+              {condition("pause_when", t("Pause while"))}
+            </Stack>
+          </Panel>
+        )}
+      </Sheet>
+    </>
+  );
+}
+
+const inputsOf = ({ chart, change, readOnly }: Editing) =>
+  settingInputs(
+    chart.options,
+    (options, key) => change({ ...chart, options }, key),
+    () => readOnly,
+  );
+
+function Wiring({ editing }: { editing: Editing }) {
+  const { chart, readOnly } = editing;
+  const wiring = chart.options.wiring as Record<string, string>;
+  const [opened, setOpened] = useState(false);
+  const all = !readOnly && (opened || chart.options.source === "wired");
+  function wire(name: string, text: string) {
+    const wired = Object.entries({ ...wiring, [name]: text }).filter(([, each]) => each);
+    editing.change(
+      { ...chart, options: { ...chart.options, wiring: Object.fromEntries(wired) } },
+      `wiring ${name}`,
+    );
+  }
+  return (
+    <Panel
+      title={t("Wired inputs")}
+      actions={!readOnly && !all && <AddButton label={t("Wire inputs")} onClick={() => setOpened(true)} />}
+    >
+      <Stack gap="xs">
+        <Text c="dimmed">
+          {t(
+            "Conditions that operate the chart from the plant, such as a key switch. A chart obeys these or its panel, never both.",
+          )}
+        </Text>
+        {inputsOf(editing).choice("source", t("A new run obeys"), {
+          panel: t("Its operator panel"),
+          wired: t("Its wired inputs"),
+        })}
+        {Object.entries(INPUTS)
+          .filter(([name]) => wiring[name] || all)
+          .map(([name, meaning]) => (
+            <Code
+              key={name}
+              editing={editing}
+              element="options"
+              part={`wiring.${name}`}
+              label={name}
+              description={meaning}
+              singleLine
+              value={wiring[name] ?? ""}
+              onChange={(text) => {
+                setOpened(true);
+                wire(name, text);
+              }}
             />
-          </Section>
-        </div>
-        <div>
-          <Section title={t("New steps")}>
-            {choice("default_kind", t("Kind"), { permanent: t("Permanent"), selective: t("Selective") })}
-            {time("default_waiting_time", t("Waiting time (TW)"))}
-            {time("default_monitoring_time", t("Monitoring time (TM)"))}
-          </Section>
-        </div>
-      </SimpleGrid>
-      {graph ? (
-        <>
-          <Section title={t("Synchronisation")}>
-            <SimpleGrid cols={{ base: 1, md: 3 }} spacing="xl">
-              {choice("synchronisation", t("Find the step that matches the plant"), {
-                none: t("Not at all"),
-                signals: t("By signals"),
-                static: t("By signals, ignoring outputs"),
-                transitions: t("By transitions"),
-              })}
-              {given.synchronisation === "transitions" &&
-                flag(
-                  "unique_required",
-                  t("Unique required"),
-                  t("A lane with several TRUE transitions stays as it is."),
-                )}
-            </SimpleGrid>
-          </Section>
-          <Section
-            title={t("Wired inputs")}
-            actions={
-              !readOnly &&
-              !wiringOpen &&
-              given.source === "panel" && (
-                <Button variant="default" onClick={() => setWiringOpen(true)}>
-                  {t("Wire inputs")}
-                </Button>
-              )
-            }
-          >
-            <Text c="dimmed">
-              {t(
-                "Conditions that operate the chart from the plant, such as a key switch. A chart obeys these or its panel, never both.",
-              )}
-            </Text>
-            <SimpleGrid cols={{ base: 1, md: 3 }} spacing="xl" verticalSpacing="xs">
-              {choice("source", t("A new run obeys"), {
-                panel: t("Its operator panel"),
-                wired: t("Its wired inputs"),
-              })}
-              {INPUTS.filter((name) => wiring[name] || given.source === "wired" || wiringOpen).map((name) => (
-                <Code
-                  key={name}
-                  editing={editing}
-                  element="options"
-                  part={`wiring.${name}`}
-                  label={name}
-                  singleLine
-                  value={wiring[name] ?? ""}
-                  onChange={(text) => wire(name, text)}
-                />
-              ))}
-            </SimpleGrid>
-          </Section>
-        </>
-      ) : (
-        <Section title={t("Steering from the plant")}>
-          <SimpleGrid cols={{ base: 1, md: 3 }} spacing="xl">
-            {condition("init_when", t("Stay at the start, with no actions, while"))}
-            {condition("reset_when", t("Stay at the start while"))}
-            {condition("pause_when", t("Pause while"))}
-          </SimpleGrid>
-        </Section>
-      )}
-    </Stack>
+          ))}
+      </Stack>
+    </Panel>
   );
 }

@@ -89,7 +89,14 @@ const S0 = "\0";
 // Beyond this, trying every target would stall the page; an illegal one is still refused.
 const TRIED_UP_TO = 600;
 
-export function Structure({ editing, changes }: { editing: Editing; changes?: Change[] }) {
+interface Props {
+  editing: Editing;
+  changes?: Change[];
+  /** A draft whose editing has not been chosen yet. */
+  locked: boolean;
+}
+
+export function Structure({ editing, changes, locked }: Props) {
   const { chart, readOnly, go } = editing;
   const graph = useMemo(() => toGraph(chart), [chart]);
   const isStep = chart.steps.some((each) => each.id === editing.selected);
@@ -196,6 +203,7 @@ export function Structure({ editing, changes }: { editing: Editing; changes?: Ch
           ))}
         </div>
       )}
+      {locked && <Text c="dimmed">{t("Choose Edit to change this draft.")}</Text>}
       {selected ? (
         <>
           <Group gap={0} wrap="nowrap">
@@ -217,6 +225,13 @@ export function Structure({ editing, changes }: { editing: Editing; changes?: Ch
             : t(
                 "Select a step or a transition to edit its contents, or to build on from it. A plus on a line inserts a step there.",
               )}
+        </Text>
+      )}
+      {!readOnly && !selected && chart.variables.length === 0 && (
+        <Text c="dimmed">
+          {t(
+            "Declare the chart's sensors and valves under Variables. A step then drives one with Valve := AutoEn; and a transition waits for one by its name.",
+          )}
         </Text>
       )}
     </Stack>

@@ -1,6 +1,7 @@
-import { Autocomplete, Checkbox, NativeSelect, Stack, Text } from "@mantine/core";
+import { Autocomplete, Stack, Text } from "@mantine/core";
 import { t } from "i18next";
 import { freshName } from "@/chart";
+import { Check, Choice } from "@/editing";
 import { TagPicker } from "@/features/plant/TagPicker";
 import { type RowColumn, RowsEditor, TextField } from "@/ui";
 import type { Variable } from "../model/types";
@@ -8,14 +9,14 @@ import type { Editing } from "./context";
 import { OtherFindings } from "./fields";
 
 const TYPES = "BOOL INT DINT REAL LREAL TIME STRING WORD TON TOF TP CTU CTD R_TRIG F_TRIG SR RS".split(" ");
-const SECTIONS = [
-  { value: "input", label: t("Input") },
-  { value: "output", label: t("Output") },
-  { value: "in_out", label: t("In and out") },
-  { value: "local", label: t("Local") },
-  { value: "temporary", label: t("Temporary") },
-  { value: "external", label: t("Global") },
-];
+const SECTIONS = {
+  input: t("Input"),
+  output: t("Output"),
+  in_out: t("In and out"),
+  local: t("Local"),
+  temporary: t("Temporary"),
+  external: t("Global"),
+};
 
 const text = (
   title: string,
@@ -25,21 +26,20 @@ const text = (
   title,
   width,
   render: (row, change, field) => (
-    <TextField {...field} value={row[key]} onChange={(value) => change({ [key]: value })} />
+    <TextField
+      {...field}
+      miw={width ?? 160}
+      value={row[key]}
+      onChange={(value) => change({ [key]: value })}
+    />
   ),
 });
 
 const flag = (title: string, key: "retain" | "constant"): RowColumn<Variable> => ({
   title,
   width: 1,
-  render: (row, change, { readOnly, ...field }) => (
-    <Checkbox
-      {...field}
-      mt={6}
-      disabled={readOnly}
-      checked={row[key]}
-      onChange={(event) => change({ [key]: event.currentTarget.checked })}
-    />
+  render: (row, change, field) => (
+    <Check {...field} mt={6} checked={row[key]} onChange={(on) => change({ [key]: on })} />
   ),
 });
 
@@ -48,13 +48,13 @@ const COLUMNS: RowColumn<Variable>[] = [
   {
     title: t("Use"),
     width: 115,
-    render: (row, change, { readOnly, ...field }) => (
-      <NativeSelect
+    render: (row, change, field) => (
+      <Choice
         {...field}
-        disabled={readOnly}
-        data={SECTIONS}
+        miw={100}
+        labels={SECTIONS}
         value={row.section}
-        onChange={(event) => change({ section: event.currentTarget.value as Variable["section"] })}
+        onChange={(section) => change({ section })}
       />
     ),
   },
@@ -64,6 +64,7 @@ const COLUMNS: RowColumn<Variable>[] = [
     render: (row, change, field) => (
       <Autocomplete
         {...field}
+        miw={90}
         data={TYPES}
         filter={({ options }) => options}
         value={row.type}
@@ -77,6 +78,7 @@ const COLUMNS: RowColumn<Variable>[] = [
     render: (row, change, field) => (
       <TagPicker
         {...field}
+        miw={200}
         value={row.tag}
         writable={row.section === "output"}
         onChange={(name, tag) =>

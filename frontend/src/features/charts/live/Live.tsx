@@ -5,6 +5,7 @@ import { useMemo } from "react";
 import { Link } from "react-router";
 import { Canvas, type NodeMark, Workbench } from "@/chart";
 import { useNow } from "@/live";
+import { told } from "@/locales";
 import { NO_RUN } from "@/runs";
 import type { LiveProps } from "@/shell";
 import { Dialog, IconButton, useParam, useSetParams } from "@/ui";
@@ -179,12 +180,12 @@ function Hindrances({ view: { panel } }: { view: View }) {
   if (faults.length > 0) {
     return (
       <Alert color="red" title={t("Halted by a fault")}>
-        {faults.join(" ")} {t("Mend the cause, then adopt the mode again.")}
+        {faults.map((fault) => told(fault)).join(" ")} {t("Mend the cause, then adopt the mode again.")}
       </Alert>
     );
   }
   const idle = panel.at_end
     ? t("The cycle has ended. Adopt to start another.")
     : t("The chart keeps its steps, but neither moves nor drives. Adopt to go on.");
-  return panel.mode === "IDLE" && <Alert color="gray">{panel.obstacle || idle}</Alert>;
+  return panel.mode === "IDLE" && <Alert color="gray">{told(panel.obstacle) || idle}</Alert>;
 }
