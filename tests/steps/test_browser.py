@@ -8,7 +8,7 @@ from tests.fixtures.grid import cell, release, type_in
 def test_a_program_is_written_released_run_and_changed(demo, page_as):
     engineer = demo.api("engineer")
     version = engineer.create("documents/", {"kind": "step-program", "name": "Air lance"})["id"]
-    page = page_as("engineer", f"/documents/{version}?view=aliases")
+    page = page_as("engineer", f"/documents/{version}?tab=aliases")
     page.get_by_role("button", name="Add alias").click()
     type_in(page, 0, "name", "Air")
     cell(page, 0, "name").click()
@@ -27,7 +27,7 @@ def test_a_program_is_written_released_run_and_changed(demo, page_as):
     page.get_by_role("tab", name="Aliases").click()
     type_in(page, 0, "name", "Blower")
     expect(page.get_by_role("region", name="Blower")).to_contain_text("Written on entry" + "Step1")
-    page.get_by_role("button", name="Delete aliases").click()
+    page.get_by_role("button", name="Delete the selected rows").click()
     expect(page.get_by_text("Blower is read in step Step1.")).to_be_visible()
     page.get_by_role("button", name="Clear the aliases").click()
     page.get_by_role("dialog").get_by_role("button", name="Clear").click()

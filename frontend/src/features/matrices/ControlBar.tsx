@@ -25,6 +25,7 @@ const WARNINGS: Record<string, string> = {
   StepOverrun: t("Step overrun"),
   UnitOverrun: t("Unit overrun"),
   JumpError: t("Jump error"),
+  ArchiveError: t("Records not stored"),
   ParameterError: t("Parameter tag wrong"),
   ConnectionLost: t("Connection lost"),
 };

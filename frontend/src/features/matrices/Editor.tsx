@@ -1,38 +1,29 @@
-import { Button, NavLink } from "@mantine/core";
+import { Button } from "@mantine/core";
 import { IconFileImport } from "@tabler/icons-react";
 import { t } from "i18next";
-import { useEffect, useEffectEvent, useMemo, useState } from "react";
+import { type ComponentType, useMemo, useState } from "react";
 import type { Change } from "@/api";
+import { errorsBy, type Part, Parts, useFocus } from "@/editing";
 import { MergeDialog, marksOf, Split } from "@/grid";
 import type { EditorProps } from "@/shell";
-import { SeverityIcon, useParam } from "@/ui";
-import { Modules, Parameters, Positions, Sequences, Steps, Translations } from "./Lists";
-import { JumpView, SequenceView, StepView } from "./MatrixViews";
-import classes from "./matrices.module.css";
+import { useParam, useSetParams } from "@/ui";
+import { Modules, Parameters, Steps } from "./Lists";
+import { JumpView, StepView } from "./MatrixViews";
 import { portsOf, routesOf, type Unit } from "./model";
-import { UnitView } from "./UnitView";
-
-const VIEWS = {
-  matrix: [t("Matrix"), StepView],
-  modules: [t("Modules"), Modules],
-  parameters: [t("Parameters"), Parameters],
-  steps: [t("Steps"), Steps],
-  jumps: [t("Jumps"), JumpView],
-  unit: [t("Unit and signals"), UnitView],
-  translations: [t("Translations"), Translations],
-  order: [t("Order"), SequenceView],
-  sequences: [t("Sequences"), Sequences],
-} as const;
-const ROUTE = "sequence:";
+import type { ViewProps } from "./parts";
+import { Sequences } from "./Sequences";
+import { Settings } from "./Settings";
+import { Signals } from "./Signals";
+import { Translations } from "./Translations";
 
 function elementOf({ element, field }: Change) {
-  return field && field !== "position" && !element?.startsWith(ROUTE)
+  return field && field !== "position" && !element?.startsWith("sequence:")
     ? `${element}/${field.replace(" › ", "/").replace(/ s$/, "_s")}`
     : element;
 }
 
-/** The view that shows an element, and the element's parts. A name may itself hold a slash. */
-function locate(unit: Unit, element: string): [view: string, parts: string[]] {
+/** The tab that shows an element, and the element's parts. A name may itself hold a slash. */
+function locate(unit: Unit, element: string): [tab: string, parts: string[]] {
   const [table = ""] = element.split(":");
   const rest = element.slice(table.length + 1);
   const named = table === "port" ? portsOf(unit) : table === "step" ? unit.steps : routesOf(unit);
@@ -44,8 +35,8 @@ function locate(unit: Unit, element: string): [view: string, parts: string[]] {
     return [unit.parameters.some((each) => each.name === name) ? "parameters" : "modules", parts];
   if (table === "step")
     return [first === "jumps" ? "jumps" : !first || first === "commands" ? "matrix" : "steps", parts];
-  if (table === "sequence") return [first === "number" ? "sequences" : ROUTE + name, parts];
-  return ["unit", []];
+  if (table === "sequence") return ["sequences", parts];
+  return [table === "signal" ? "signals" : "settings", []];
 }
 
 export default function Editor({
@@ -57,73 +48,66 @@ export default function Editor({
   focus,
   versionId,
 }: EditorProps<Unit>) {
-  const [view, setView] = useParam("view", "matrix");
-  const [found, setFound] = useState<string[]>();
+  const [tab] = useParam("tab");
+  const setParams = useSetParams();
+  const [found, setFound] = useState<{ tab: string; parts: string[] }>();
   const [importing, setImporting] = useState(false);
   const marks = useMemo(() => marksOf(findings, changes, elementOf), [findings, changes]);
-  const faulty = useMemo(
-    () =>
-      new Set(
-        findings
-          .filter(({ severity }) => severity === "error")
-          .slice(0, 200)
-          .map(({ element }) => element && locate(unit, element)[0]),
-      ),
+  const errors = useMemo(
+    () => errorsBy(findings, ({ element }) => locate(unit, element ?? "")[0]),
     [findings, unit],
   );
 
-  const onFocus = useEffectEvent((element: string) => {
-    const [target, parts] = locate(unit, element);
-    setView(target);
-    setFound(parts);
+  useFocus(focus, ({ element }) => {
+    const [target, parts] = locate(unit, element ?? "");
+    const route = target === "sequences" && parts[1] !== "number" ? parts[0] : null;
+    setParams({ tab: target, route: route ?? null, cell: null });
+    setFound({ tab: target, parts });
   });
-  useEffect(() => {
-    if (focus) onFocus(focus.element ?? "");
-  }, [focus]);
 
-  const entry = (key: string, label: string, description?: string) => (
-    <NavLink
-      key={key}
-      component="button"
-      label={label}
-      pl={description === undefined ? undefined : 26}
-      active={view === key}
-      aria-current={view === key ? "true" : undefined}
-      rightSection={faulty.has(key) ? <SeverityIcon severity="error" /> : description}
-      onClick={() => {
-        setFound(undefined);
-        setView(key);
-      }}
-    />
-  );
-  const props = { unit, marks, focus: found, onChange: readOnly ? undefined : onChange };
-  const route = routesOf(unit).find(({ name }) => ROUTE + name === view);
-  const [, View] = VIEWS[view as keyof typeof VIEWS] ?? VIEWS.matrix;
-
+  const props = {
+    unit,
+    marks,
+    versionId,
+    focus: found?.tab === tab ? found.parts : undefined,
+    onChange: readOnly ? undefined : onChange,
+  };
+  const part = (label: string, View: ComponentType<ViewProps>): Part => [
+    label,
+    () => (
+      <Split>
+        <View {...props} />
+      </Split>
+    ),
+  ];
   return (
-    <Split>
-      <nav className={classes.tree} aria-label={t("Parts of the unit")}>
-        {!readOnly && (
-          <Button
-            fullWidth
-            mb={4}
-            variant="default"
-            leftSection={<IconFileImport size={15} />}
-            onClick={() => setImporting(true)}
-          >
-            {t("Import a spreadsheet")}
-          </Button>
-        )}
-        {Object.entries(VIEWS).map(([key, [label]]) => entry(key, label))}
-        {routesOf(unit).map(({ name, label, positions }) =>
-          entry(ROUTE + name, label, String(positions.length || "")),
-        )}
-      </nav>
-      {route ? (
-        <Positions key={route.name} {...props} route={route.name} />
-      ) : (
-        <View {...props} {...{ versionId }} />
-      )}
+    <>
+      <Parts
+        label={t("Parts of the unit sequence")}
+        errors={errors}
+        parts={{
+          matrix: part(t("Matrix"), StepView),
+          modules: part(t("Modules"), Modules),
+          parameters: part(t("Parameters"), Parameters),
+          steps: part(t("Steps"), Steps),
+          sequences: [t("Sequences"), () => <Sequences {...props} />],
+          jumps: part(t("Jumps"), JumpView),
+          signals: part(t("Signals"), Signals),
+          translations: part(t("Translations"), Translations),
+          settings: [t("Settings"), () => <Settings {...props} />],
+        }}
+        actions={
+          !readOnly && (
+            <Button
+              variant="default"
+              leftSection={<IconFileImport size={15} />}
+              onClick={() => setImporting(true)}
+            >
+              {t("Import a spreadsheet")}
+            </Button>
+          )
+        }
+      />
       {importing && (
         <MergeDialog
           title={t("Import a spreadsheet")}
@@ -137,6 +121,6 @@ export default function Editor({
           onClose={() => setImporting(false)}
         />
       )}
-    </Split>
+    </>
   );
 }

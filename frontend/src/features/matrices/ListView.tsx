@@ -1,9 +1,7 @@
-import { Button } from "@mantine/core";
-import { IconPlus, IconTrash } from "@tabler/icons-react";
-import { t } from "i18next";
-import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
-import { applyEdits, type CellRef, changed, type Field, Grid, type Selection } from "@/grid";
-import { IconButton, notifyProblem } from "@/ui";
+import { type ReactNode, useMemo, useState } from "react";
+import { useFocus } from "@/editing";
+import { applyEdits, type CellRef, changed, type Field, Grid, RowActions, type Selection } from "@/grid";
+import { notifyProblem } from "@/ui";
 import type { Unit } from "./model";
 import type { ViewProps } from "./parts";
 
@@ -12,6 +10,7 @@ interface Props<Row> extends Pick<ViewProps, "unit" | "onChange"> {
   label: string;
   addLabel: string;
   empty: string;
+  help?: string;
   list: (unit: Unit) => Row[];
   columns: Field<Row, Unit>[];
   add: (copy: Unit) => void;
@@ -19,6 +18,12 @@ interface Props<Row> extends Pick<ViewProps, "unit" | "onChange"> {
   focus?: Partial<CellRef>;
   actions?: (selection: Selection, attempt: (change: (copy: Unit) => number) => void) => ReactNode;
   pane?: (row: Row, index: number) => ReactNode;
+}
+
+/** The cell of the element that a finding names. */
+export function useFoundCell(focus: string[] | undefined, rows: { name: string }[]) {
+  const row = rows.findLastIndex(({ name }) => name === focus?.[0]);
+  return useMemo(() => (focus && row >= 0 ? { row, column: focus[1] ?? "name" } : undefined), [focus, row]);
 }
 
 /** A list of the unit that rows can be added to, pasted into and deleted from. */
@@ -29,8 +34,7 @@ export function ListView<Row>(props: Props<Row>) {
   const rows = list(unit);
   const row = selection && rows[selection.row];
 
-  const onFocus = useEffectEvent(setReveal);
-  useEffect(() => onFocus(focus), [focus]);
+  useFocus(focus, setReveal);
 
   /** `change` gives the row to select afterwards. */
   function attempt(change: (copy: Unit) => number) {
@@ -60,6 +64,8 @@ export function ListView<Row>(props: Props<Row>) {
         rows={rows}
         columns={columns}
         grows
+        param="cell"
+        help={props.help}
         reveal={reveal}
         onSelect={setSelection}
         onEdit={onChange && ((edits) => onChange(applyEdits(unit, columns, edits, reach)))}
@@ -67,18 +73,11 @@ export function ListView<Row>(props: Props<Row>) {
         actions={
           onChange && (
             <>
-              <Button
-                variant="default"
-                leftSection={<IconPlus size={15} />}
-                onClick={() => attempt((copy) => reach(copy, rows.length))}
-              >
-                {props.addLabel}
-              </Button>
-              <IconButton
-                label={t("Delete the selected rows")}
-                icon={IconTrash}
-                disabled={!row}
-                onClick={() => attempt(removeSelected)}
+              <RowActions
+                addLabel={props.addLabel}
+                selected={Boolean(row)}
+                onAdd={() => attempt((copy) => reach(copy, rows.length))}
+                onDelete={() => attempt(removeSelected)}
               />
               {row && props.actions?.(selection, attempt)}
             </>

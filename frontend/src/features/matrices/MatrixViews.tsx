@@ -1,9 +1,10 @@
 /** The three views with a column for each step: commands, sequences and jumps. */
-import { Button, NativeSelect } from "@mantine/core";
-import { IconPlus } from "@tabler/icons-react";
+
+import { NativeSelect } from "@mantine/core";
 import { t } from "i18next";
 import { useMemo, useState } from "react";
-import { applyEdits, type CellRef, changed, type Field, Grid, type Marks, pick } from "@/grid";
+import { useFocus } from "@/editing";
+import { AddButton, applyEdits, type CellRef, changed, type Field, Grid, type Marks, pick } from "@/grid";
 import { notifyProblem, useParam } from "@/ui";
 import { flippedCode, nextCode, parseCode } from "./codes";
 import {
@@ -22,15 +23,19 @@ import {
 } from "./model";
 import { codeCell, portColumns, type ViewProps, widthFor } from "./parts";
 
-function stepColumn<Row>(step: Step, marks: Marks): Omit<Field<Row, Unit>, "cell"> {
+function stepColumn<Row>(step: Step, marks: Marks, unused = false): Omit<Field<Row, Unit>, "cell"> {
   const { mark, hint } = marks(`step:${step.name}`);
-  const about = [step.request && t("request"), step.sync > 0 && t("sync {{number}}", { number: step.sync })];
+  const about = [
+    unused && t("in no sequence"),
+    step.request && t("request"),
+    step.sync > 0 && t("sync {{number}}", { number: step.sync }),
+  ];
   const detail = [step.number, ...about].filter(Boolean).join(" · ");
   return {
     key: `step:${step.name}`,
     title: step.name,
     detail,
-    width: widthFor(step.name),
+    width: widthFor(step.name, unused ? 130 : undefined),
     align: "center",
     mark,
     hint: hint ?? step.description,
@@ -42,11 +47,12 @@ type Props = ViewProps & { operator?: boolean };
 
 export function StepView({ unit, marks, onChange, focus, operator }: Props) {
   const [only, setOnly] = useParam("only");
-  const [added, setAdded] = useState<Partial<CellRef>>();
+  const [reveal, setReveal] = useState<Partial<CellRef>>();
   const ports = useMemo(() => portsOf(unit), [unit]);
   const routes = routesOf(unit).filter((route) => !(operator && route.sequence?.hidden));
   const columns = useMemo((): Field<Port, Unit>[] => {
     const used = routesOf(unit).find(({ name }) => name === only)?.positions;
+    const placed = new Set(routesOf(unit).flatMap((route) => route.positions.map((each) => each.step)));
     const shown = (step: Step) =>
       !(operator && step.hidden) && (used?.some((each) => each.step === step.name) ?? true);
     return [
@@ -61,7 +67,7 @@ export function StepView({ unit, marks, onChange, focus, operator }: Props) {
         shown(step)
           ? [
               {
-                ...stepColumn(step, marks),
+                ...stepColumn(step, marks, !placed.has(step.name)),
                 cell: ({ name }) => {
                   const code = own(step.commands, name);
                   return {
@@ -79,17 +85,15 @@ export function StepView({ unit, marks, onChange, focus, operator }: Props) {
       ),
     ];
   }, [unit, ports, marks, only, operator]);
-  // Only a new focus moves the cursor, not an edit.
-  const found = useMemo(
-    () => focus && { row: ports.findIndex(({ name }) => name === focus[2]), column: `step:${focus[0]}` },
-    [focus],
+  useFocus(focus, ([step, , port]) =>
+    setReveal({ row: ports.findIndex(({ name }) => name === port), column: `step:${step}` }),
   );
 
   function add(what: (copy: Unit) => void, place: (copy: Unit) => Partial<CellRef>) {
     try {
       const copy = changed(unit, what);
       onChange?.(copy);
-      setAdded(place(copy));
+      setReveal(place(copy));
     } catch (failure) {
       notifyProblem(failure);
     }
@@ -101,9 +105,12 @@ export function StepView({ unit, marks, onChange, focus, operator }: Props) {
       label={t("Matrix")}
       rows={ports}
       columns={columns}
-      reveal={found ?? added}
+      param="cell"
+      reveal={reveal}
       onEdit={onChange && ((edits) => onChange(applyEdits(unit, columns, edits)))}
-      empty={t("Add the unit's modules under Modules, or import a spreadsheet.")}
+      empty={t(
+        "Rows are the unit's valves and motors, columns its steps. Add them under Modules, with their tags, or import a spreadsheet.",
+      )}
       actions={
         <>
           <NativeSelect
@@ -120,21 +127,15 @@ export function StepView({ unit, marks, onChange, focus, operator }: Props) {
           />
           {onChange && (
             <>
-              <Button
-                variant="default"
-                leftSection={<IconPlus size={15} />}
+              <AddButton
+                label={t("Add step")}
                 disabled={Boolean(only)}
                 onClick={() => add(addStep, (copy) => ({ column: `step:${copy.steps.at(-1)?.name}` }))}
-              >
-                {t("Add step")}
-              </Button>
-              <Button
-                variant="default"
-                leftSection={<IconPlus size={15} />}
+              />
+              <AddButton
+                label={t("Add module")}
                 onClick={() => add(addModule, () => ({ row: ports.length }))}
-              >
-                {t("Add module")}
-              </Button>
+              />
             </>
           )}
         </>
@@ -202,6 +203,7 @@ export function SequenceView({ unit, marks, onChange, operator }: Props) {
       label={t("Steps of each sequence")}
       rows={routes}
       columns={columns}
+      param="cell"
       onEdit={onChange && ((edits) => onChange(applyEdits(unit, columns, edits)))}
       help={
         onChange &&
@@ -267,6 +269,7 @@ export function JumpView({ unit, marks, onChange, focus, operator }: Props) {
       label={t("Jumps")}
       rows={EVENTS}
       columns={columns}
+      param="cell"
       reveal={reveal}
       onEdit={onChange && ((edits) => onChange(applyEdits(unit, columns, edits)))}
       help={t(

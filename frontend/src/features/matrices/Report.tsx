@@ -29,8 +29,8 @@ export default function Report() {
       crumbs={[{ label: t("Unit reports"), to: "/unit-reports" }]}
       actions={
         <>
-          <DownloadButton url={`${REPORTS}${id}/report.csv`}>{t("CSV")}</DownloadButton>
-          <DownloadButton url={`${REPORTS}${id}/report.pdf`}>{t("PDF to print")}</DownloadButton>
+          <DownloadButton url={`${REPORTS}${id}/report.csv`}>CSV</DownloadButton>
+          <DownloadButton url={`${REPORTS}${id}/report.pdf`}>PDF</DownloadButton>
         </>
       }
     >

@@ -1,33 +1,14 @@
 /** The live matrix, with the parameters of one of its steps beside it. */
-import { Button, Group, Switch, Table, Text, Textarea, TextInput } from "@mantine/core";
-import { IconPencil } from "@tabler/icons-react";
+import { Switch, Text } from "@mantine/core";
 import { t } from "i18next";
-import { useMemo, useState } from "react";
-import { Grid, type GridColumn, numberText, Pane, parseNumber } from "@/grid";
+import { useMemo } from "react";
+import { Grid, type GridColumn, numberText } from "@/grid";
 import { useTag } from "@/live";
-import { giveCommand } from "@/runs";
-import type { LiveProps } from "@/shell";
-import { Age, Facts, FormDialog, formatValue, IconButton, Mark, stateLook, TagValue } from "@/ui";
-import {
-  isParameter,
-  own,
-  type Parameter,
-  type Port,
-  portsOf,
-  type Route,
-  type Step,
-  type Unit,
-} from "./model";
+import { Mark, stateLook, useParam } from "@/ui";
+import { own, type Port, portsOf } from "./model";
 import { codeCell, NO_MARKS, portColumns, widthFor } from "./parts";
-import type { View } from "./view";
-
-const MEASURED = [6, 7, 8];
-
-interface Props extends LiveProps<Unit> {
-  live: View;
-  route: Route;
-  say: (text: string) => string;
-}
+import { Actual, StepPane } from "./StepPane";
+import { type RouteProps, setpointAt } from "./view";
 
 function Flags({ interlocked, automatic }: { interlocked?: string; automatic?: string }) {
   const [lock, auto] = [useTag(interlocked), useTag(automatic)];
@@ -49,25 +30,12 @@ function Flags({ interlocked, automatic }: { interlocked?: string; automatic?: s
   );
 }
 
-function Actual({ port, bindings, live }: { port: Port; bindings: Record<string, string>; live: View }) {
-  const tag = (role: string) => own(bindings, `${port.name}.${role}`);
-  if (!isParameter(port) || port.type === 0) return tag("feedback") && <TagValue tag={tag("feedback")} />;
-  if (MEASURED.includes(port.type)) return <TagValue tag={tag("input")} unit={port.unit} decimals={1} />;
-  const actual = own(live.actuals, port.name);
-  return actual === undefined || actual === null ? "" : formatValue(Math.round(actual * 10) / 10, port.unit);
-}
-
-export function RunView(props: Props) {
-  const { run, spec, send, can, stale, live, route, say } = props;
+export function RunView(props: RouteProps) {
+  const { run, spec, live, route, say } = props;
   const { document: unit, bindings } = spec;
-  const [picked, setPicked] = useState(1);
-  const [follow, setFollow] = useState(true);
-  const [changing, setChanging] = useState<{
-    parameter: Parameter;
-    position: number;
-    route: string;
-    now: number;
-  }>();
+  // Without a chosen position, the view follows the active step.
+  const [picked, pick] = useParam("position");
+  const follow = !Number(picked);
   const ports = useMemo(() => portsOf(unit), [unit]);
   const steps = useMemo(() => new Map(unit.steps.map((step) => [step.name, step])), [unit]);
   const active = live.step?.position;
@@ -75,16 +43,9 @@ export function RunView(props: Props) {
   const overrun = run.flags.some((flag) => flag.endsWith("Overrun"));
   const tone = overrun ? "error" : active ? stateLook(run.state).tone : "held";
 
-  const stepAt = (position: number) =>
-    steps.get(route.positions[position - 1]?.step ?? "") as Step | undefined;
-  const setpointAt = (position: number, name: string) =>
-    (position === active ? own(live.step?.setpoints, name) : undefined) ??
-    own(live.changed, `${route.name}/${position}/${name}`) ??
-    own(route.positions[position - 1]?.setpoints, name);
-
   const columns = useMemo((): GridColumn<Port>[] => {
-    const stepColumns = route.positions.flatMap((_, index): GridColumn<Port>[] => {
-      const [position, step] = [index + 1, stepAt(index + 1)];
+    const stepColumns = route.positions.flatMap((planned, index): GridColumn<Port>[] => {
+      const [position, step] = [index + 1, steps.get(planned.step)];
       if (!step || (step.hidden && position !== marked)) return [];
       const state =
         position === active
@@ -103,7 +64,7 @@ export function RunView(props: Props) {
           align: "center",
           tone: position === marked ? tone : undefined,
           cell: ({ name }) => ({
-            ...codeCell(own(step.commands, name), numberText(setpointAt(position, name))),
+            ...codeCell(own(step.commands, name), numberText(setpointAt(props, position, name))),
             mark: position === active && live.step?.unmet.includes(name) ? "unmet" : undefined,
           }),
         },
@@ -150,13 +111,9 @@ export function RunView(props: Props) {
       ...stepColumns,
     ];
   }, [ports, steps, route, live, bindings, say, tone]);
-  const reveal = useMemo(() => (follow && marked ? { column: String(marked) } : null), [follow, marked]);
+  const reveal = useMemo(() => ({ column: follow ? String(marked) : picked }), [follow, marked, picked]);
 
-  const position = Math.min((follow && marked) || picked, route.positions.length);
-  const step = stepAt(position);
-  const parameters = unit.parameters.filter(({ name }) => own(step?.commands, name));
-  const entered = position === active && !stale && live.step?.entered_ms;
-  const visit = live.step?.visit;
+  const position = Math.min(Number(picked) || marked || 1, route.positions.length);
 
   return (
     <>
@@ -166,11 +123,7 @@ export function RunView(props: Props) {
         rows={ports}
         columns={columns}
         reveal={reveal}
-        onSelect={({ column }) => {
-          if (!Number(column)) return;
-          setPicked(Number(column));
-          if (marked && Number(column) !== marked) setFollow(false);
-        }}
+        onSelect={({ column }) => Number(column) && pick(Number(column) === marked ? null : column)}
         help={t(
           "S sets, C checks, O checks as one of several; the digit is the value. A framed check is not met.",
         )}
@@ -179,116 +132,16 @@ export function RunView(props: Props) {
             <Text fw={600}>
               {route.sequence ? say(route.label) : t("Special sequence: {{name}}", { name: route.label })}
             </Text>
-            <Switch ml="sm" label={t("Follow step")} checked={follow} onChange={() => setFollow(!follow)} />
+            <Switch
+              ml="sm"
+              label={t("Follow step")}
+              checked={follow}
+              onChange={() => pick(follow ? String(position) : null)}
+            />
           </>
         }
       />
-      {step && (
-        <Pane title={`${position} ${say(step.name)}`} width={300}>
-          <Facts
-            rows={[
-              [t("Step time"), entered && <Age since={entered + run.clock_offset} />],
-              [t("Minimum time"), formatValue(step.minimum_s ?? unit.settings.minimum_s, "s")],
-              [t("Monitoring time"), step.monitoring_s > 0 && formatValue(step.monitoring_s, "s")],
-              [t("Sync number"), step.sync > 0 && step.sync],
-              [t("Request"), say(step.request)],
-              ...Object.entries(live.unit?.returns ?? {}).map(([event, name]): [string, string] => [
-                t("Return {{event}}", { event }),
-                say(name),
-              ]),
-            ]}
-          />
-          {parameters.length > 0 && (
-            <Table aria-label={t("Parameters")} horizontalSpacing={4} verticalSpacing={3}>
-              <Table.Thead>
-                <Table.Tr>
-                  <Table.Th>{t("Parameter")}</Table.Th>
-                  <Table.Th>{t("Setpoint")}</Table.Th>
-                  <Table.Th>{t("Actual")}</Table.Th>
-                </Table.Tr>
-              </Table.Thead>
-              <Table.Tbody>
-                {parameters.map((parameter) => {
-                  const now = setpointAt(position, parameter.name);
-                  return (
-                    <Table.Tr key={parameter.name}>
-                      <Table.Td>{say(parameter.name)}</Table.Td>
-                      <Table.Td>
-                        <Group gap={2} wrap="nowrap">
-                          {formatValue(now, parameter.unit)}
-                          {now !== undefined && can("SetSetpoint") && (
-                            <IconButton
-                              label={t("Change the setpoint of {{name}}", { name: parameter.name })}
-                              icon={IconPencil}
-                              onClick={() => setChanging({ parameter, position, route: route.name, now })}
-                            />
-                          )}
-                        </Group>
-                      </Table.Td>
-                      <Table.Td>
-                        {position === active && <Actual port={parameter} {...{ bindings, live }} />}
-                      </Table.Td>
-                    </Table.Tr>
-                  );
-                })}
-              </Table.Tbody>
-            </Table>
-          )}
-          <Group gap="xs">
-            <Button
-              variant="default"
-              disabled={!can("Jump")}
-              onClick={() => send("Jump", { position, visit }, step.name)}
-            >
-              {position === active ? t("Restart step") : t("Jump here")}
-            </Button>
-            <Button
-              variant="default"
-              disabled={!can("ManualEnd") || position !== active}
-              onClick={() => send("ManualEnd", { visit }, step.name)}
-            >
-              {t("End step")}
-            </Button>
-          </Group>
-        </Pane>
-      )}
-      {changing && (
-        <FormDialog
-          title={t("Change the setpoint of {{name}}", { name: changing.parameter.name })}
-          submitLabel={t("Change")}
-          initial={{ value: numberText(changing.now), reason: "" }}
-          onSubmit={({ value, reason }) =>
-            giveCommand(`/api/v1/runs/${run.id}/commands/`, {
-              command: "SetSetpoint",
-              sequence: changing.route,
-              position: changing.position,
-              parameter: changing.parameter.name,
-              value: parseNumber(value.trim()),
-              reason,
-            })
-          }
-          onClose={() => setChanging(undefined)}
-        >
-          {(form) => (
-            <>
-              <Text c="dimmed">
-                {t("It applies to position {{position}} of this run only, and is recorded as an exception.", {
-                  position: changing.position,
-                })}
-              </Text>
-              <TextInput
-                label={t("Setpoint")}
-                inputMode="decimal"
-                rightSection={changing.parameter.unit}
-                rightSectionWidth={60}
-                data-autofocus
-                {...form.getInputProps("value")}
-              />
-              <Textarea label={t("Reason")} {...form.getInputProps("reason")} />
-            </>
-          )}
-        </FormDialog>
-      )}
+      <StepPane {...props} position={position} />
     </>
   );
 }

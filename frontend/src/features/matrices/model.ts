@@ -132,6 +132,10 @@ export function addStep(unit: Unit): void {
     jumps: {},
     hidden: false,
   });
+  // With a single sequence there is no doubt where the step belongs.
+  const [only, ...others] = unit.sequences;
+  if (only && others.length === 0 && only.positions.length < LIMITS.positions)
+    addPosition(only.positions, identity.name);
 }
 
 export function addSequence(unit: Unit): void {

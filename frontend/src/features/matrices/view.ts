@@ -1,5 +1,6 @@
 import i18next from "i18next";
-import { own, type Unit } from "./model";
+import type { LiveProps } from "@/shell";
+import { own, type Route, type Unit } from "./model";
 
 /** `Engine.view` of a unit. Times are on the run's clock. */
 export interface View {
@@ -23,6 +24,22 @@ export interface View {
   outputs: string[];
   actuals: Record<string, number | null>;
   changed: Record<string, number>;
+}
+
+/** A run, and the sequence of it that is shown. */
+export interface RouteProps extends LiveProps<Unit> {
+  live: View;
+  route: Route;
+  say: (text: string) => string;
+}
+
+/** The one in force: as changed on this run, else as released. */
+export function setpointAt({ live, route }: RouteProps, position: number, name: string): number | undefined {
+  return (
+    (position === live.step?.position ? own(live.step.setpoints, name) : undefined) ??
+    own(live.changed, `${route.name}/${position}/${name}`) ??
+    own(route.positions[position - 1]?.setpoints, name)
+  );
 }
 
 /** A name or a request in the user's language, where the unit gives it. */

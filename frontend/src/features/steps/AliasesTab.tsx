@@ -1,7 +1,8 @@
-import { Button, Text } from "@mantine/core";
-import { IconArrowDown, IconArrowUp, IconEraser, IconLock, IconPlus, IconTrash } from "@tabler/icons-react";
+import { Text } from "@mantine/core";
+import { IconEraser, IconLock } from "@tabler/icons-react";
 import { t } from "i18next";
-import { useEffect, useEffectEvent, useMemo, useState } from "react";
+import { useMemo, useState } from "react";
+import { useFocus } from "@/editing";
 import { usePlantTags } from "@/features/plant/model";
 import { TagPicker } from "@/features/plant/TagPicker";
 import {
@@ -12,6 +13,7 @@ import {
   Grid,
   move,
   Pane,
+  RowActions,
   type Selection,
   Split,
 } from "@/grid";
@@ -83,15 +85,12 @@ export function AliasesTab({ program, marks, focus, onChange, edit, fixed }: Tab
     ];
   }, [tags, uses, marks, stepsLocked]);
 
-  const onFocus = useEffectEvent((element: string) =>
+  useFocus(focus, ({ element }) =>
     setReveal({
       row: program.aliases.findLastIndex(({ name }) => `alias:${name}` === element),
       column: "reference",
     }),
   );
-  useEffect(() => {
-    if (focus?.element) onFocus(focus.element);
-  }, [focus]);
 
   const reach = (copy: Program, last: number) => {
     while (copy.aliases.length <= last)
@@ -144,6 +143,7 @@ export function AliasesTab({ program, marks, focus, onChange, edit, fixed }: Tab
         rows={program.aliases}
         columns={columns}
         grows
+        param="cell"
         reveal={reveal}
         onSelect={setSelection}
         onEdit={locked ? undefined : (edits) => onChange(applyEdits(program, columns, edits, reach))}
@@ -155,22 +155,13 @@ export function AliasesTab({ program, marks, focus, onChange, edit, fixed }: Tab
             !fixed() && <Mark icon={IconLock}>{t("Locked by the template")}</Mark>
           ) : (
             <>
-              <Button variant="default" leftSection={<IconPlus size={15} />} onClick={add}>
-                {t("Add alias")}
-              </Button>
-              <IconButton
-                label={t("Move up")}
-                icon={IconArrowUp}
-                disabled={!alias}
-                onClick={() => shift(-1)}
+              <RowActions
+                addLabel={t("Add alias")}
+                selected={Boolean(alias)}
+                onAdd={add}
+                onMove={shift}
+                onDelete={remove}
               />
-              <IconButton
-                label={t("Move down")}
-                icon={IconArrowDown}
-                disabled={!alias}
-                onClick={() => shift(1)}
-              />
-              <IconButton label={t("Delete aliases")} icon={IconTrash} disabled={!alias} onClick={remove} />
               <IconButton
                 label={t("Clear the aliases")}
                 icon={IconEraser}

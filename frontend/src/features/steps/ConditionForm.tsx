@@ -1,15 +1,7 @@
-import {
-  Autocomplete,
-  Checkbox,
-  Fieldset,
-  Group,
-  NativeSelect,
-  NumberInput,
-  Stack,
-  Text,
-} from "@mantine/core";
+import { Autocomplete, Fieldset, Group, NativeSelect, NumberInput, Stack, Text } from "@mantine/core";
 import { t } from "i18next";
 import type { ReactNode } from "react";
+import { Check, Choice } from "@/editing";
 import {
   codeOf,
   DELAYS,
@@ -26,9 +18,6 @@ import {
   WEEKDAYS,
 } from "./conditions";
 import type { Condition } from "./model";
-
-const choices = (labels: Record<string, string>, keys = Object.keys(labels)) =>
-  keys.map((value) => ({ value, label: labels[value] ?? value }));
 
 // The first field of the preset that counts for a timer, and its largest day.
 const FIRST_FIELD: Record<string, number> = { d: 1, h: 2, m: 3 };
@@ -117,12 +106,13 @@ export function ConditionForm({ id, legend, value, aliases, disabled, onChange, 
         <Text fw={600} role="status">
           {describe(value)}
         </Text>
-        <NativeSelect
+        <Choice<Form>
           id={id}
           aria-label={t("Kind of condition")}
-          data={choices(FORMS, ["trigger", "timer", "D", "O", "A", "111", "000"])}
+          labels={FORMS}
+          only={["trigger", "timer", "D", "O", "A", "111", "000"]}
           value={form}
-          onChange={(event) => choose(codeOf(event.currentTarget.value as Form, test, timer))}
+          onChange={(next) => choose(codeOf(next, test, timer))}
         />
         {hasTrigger(value.code) && (
           <Group gap={6} grow>
@@ -134,20 +124,21 @@ export function ConditionForm({ id, legend, value, aliases, disabled, onChange, 
               value={value.trigger}
               onChange={(trigger) => onChange({ ...value, trigger: trigger.trim() })}
             />
-            <NativeSelect
+            <Choice
               aria-label={t("Trigger test")}
-              data={choices(TESTS)}
+              labels={TESTS}
               value={test}
-              onChange={(event) => choose(codeOf(form, event.currentTarget.value, timer))}
+              onChange={(next) => choose(codeOf(form, next, timer))}
             />
           </Group>
         )}
         {timers.length > 1 && (
-          <NativeSelect
+          <Choice
             aria-label={t("Timer")}
-            data={choices(form === "D" ? DELAYS : TIMERS, timers)}
+            labels={form === "D" ? DELAYS : TIMERS}
+            only={timers}
             value={timer}
-            onChange={(event) => choose(codeOf(form, test, event.currentTarget.value))}
+            onChange={(next) => choose(codeOf(form, test, next))}
           />
         )}
         {timers.length > 0 && (
@@ -158,11 +149,11 @@ export function ConditionForm({ id, legend, value, aliases, disabled, onChange, 
           />
         )}
         {children}
-        <Checkbox
+        <Check
           mt={2}
           label={t("Write the exit outputs")}
           checked={value.write_on_exit}
-          onChange={(event) => onChange({ ...value, write_on_exit: event.currentTarget.checked })}
+          onChange={(write_on_exit) => onChange({ ...value, write_on_exit })}
         />
       </Stack>
     </Fieldset>

@@ -6,6 +6,7 @@ import { useNavigate } from "react-router";
 import { request } from "@/api";
 import { Grid, Pane, Split } from "@/grid";
 import { useNow } from "@/live";
+import { told } from "@/locales";
 import { NO_RUN } from "@/runs";
 import { type LiveProps, useCan } from "@/shell";
 import {
@@ -23,7 +24,7 @@ import { stepColumns } from "./columns";
 import { describe, hasTrigger } from "./conditions";
 import { postForFile } from "./files";
 import { AttributesDialog, LoadDialog, routeOf, SettingsDialog, StepDialog } from "./LiveDialogs";
-import type { Condition, Program, Step } from "./model";
+import { type Condition, FLAGS, type Flag, type Program, type Step } from "./model";
 
 interface Watch {
   true: boolean;
@@ -127,17 +128,20 @@ export default function Live({ run, spec, view: given, send, can, stale }: LiveP
         rows={program.steps}
         columns={columns}
         reveal={reveal}
+        param="step"
         rowTone={(_, index) => (index !== current ? undefined : tone === "idle" ? "held" : tone)}
         onSelect={(selection) => setRow(selection.row)}
         actions={
           <>
-            <Button
-              variant="default"
-              disabled={!can("GoTo") || !selected}
-              onClick={() => send("GoTo", { step: row + 1 }, selected?.name)}
-            >
-              {t("Go to {{step}}", { step: selected?.name })}
-            </Button>
+            {can("GoTo") && (
+              <Button
+                variant="default"
+                disabled={!selected}
+                onClick={() => send("GoTo", { step: row + 1 }, selected?.name)}
+              >
+                {t("Go to {{step}}", { step: selected?.name })}
+              </Button>
+            )}
             {may("runs.change") && (
               <Button
                 variant="default"
@@ -188,8 +192,8 @@ export default function Live({ run, spec, view: given, send, can, stale }: LiveP
       />
       <Pane title={t("Current step: {{number}} {{name}}", { number: current + 1, name: step.name })}>
         {Object.entries(view.faults).map(([flag, text]) => (
-          <Alert key={flag} color="red" p="xs" title={flag}>
-            {text}
+          <Alert key={flag} color="red" p="xs" title={FLAGS[flag as Flag] ?? flag}>
+            {told(text)}
           </Alert>
         ))}
         <Facts

@@ -1,9 +1,10 @@
 import { Checkbox, Fieldset, FileInput, Select, Stack, Text, Textarea, TextInput } from "@mantine/core";
 import { t } from "i18next";
 import { useGet } from "@/api";
+import { ChangeRunDialog } from "@/editing";
 import { giveCommand } from "@/runs";
 import type { LiveRun } from "@/shell";
-import { DataTable, Dialog, FormDialog, Loaded, notify } from "@/ui";
+import { DataTable, Dialog, FormDialog, Loaded } from "@/ui";
 import { PresetInput } from "./ConditionForm";
 import { describe } from "./conditions";
 import type { Program, Settings, Step } from "./model";
@@ -18,14 +19,7 @@ interface Props {
 
 export const routeOf = (run: LiveRun, part: string) => `/api/v1/step-programs/runs/${run.id}/${part}/`;
 
-const NOTE = t("It applies from the next scan, to this run only, and is recorded as an exception.");
 const differs = (a: unknown, b: unknown) => JSON.stringify(a) !== JSON.stringify(b);
-
-async function giveAll(run: LiveRun, reason: string, commands: object[]) {
-  for (const body of commands)
-    if (!(await giveCommand(`/api/v1/runs/${run.id}/commands/`, { ...body, reason }))) return;
-  if (commands.length) notify(t("The program was changed."));
-}
 
 export function StepDialog({ run, program, step, can, onClose }: Props & { step: Step }) {
   // Each field is named after the command that changes it.
@@ -40,24 +34,19 @@ export function StepDialog({ run, program, step, can, onClose }: Props & { step:
   };
   const commands = Object.keys(before) as (keyof typeof before)[];
   return (
-    <FormDialog
+    <ChangeRunDialog
       title={t("Change step {{name}}", { name: step.name })}
-      submitLabel={t("Change")}
-      initial={{ ...before, reason: "" }}
-      onSubmit={(values) =>
-        giveAll(
-          run,
-          values.reason,
-          commands
-            .filter((command) => differs(values[command], before[command]))
-            .map((command) => ({ command, step: step.name, value: values[command] })),
-        )
+      run={run}
+      initial={before}
+      commands={(values) =>
+        commands
+          .filter((command) => differs(values[command], before[command]))
+          .map((command) => ({ command, step: step.name, value: values[command] }))
       }
       onClose={onClose}
     >
       {(form) => (
         <>
-          <Text c="dimmed">{NOTE}</Text>
           {(["Step", "Jump"] as const).map((role) => {
             const condition = role === "Step" ? step.condition : step.jump;
             const [timer, flag] = [`Set${role}TimerPreset`, `Set${role}WriteOnExit`] as const;
@@ -109,10 +98,9 @@ export function StepDialog({ run, program, step, can, onClose }: Props & { step:
               />
             )),
           )}
-          <Textarea label={t("Reason")} {...form.getInputProps("reason")} />
         </>
       )}
-    </FormDialog>
+    </ChangeRunDialog>
   );
 }
 
@@ -121,25 +109,22 @@ export function SettingsDialog({ run, program, can, onClose }: Props) {
   const ends = Object.keys(before) as (keyof typeof before)[];
   const names = Object.keys(program.settings) as (keyof Settings)[];
   return (
-    <FormDialog
+    <ChangeRunDialog
       title={t("Change settings")}
-      submitLabel={t("Change")}
-      initial={{ ...before, settings: program.settings, reason: "" }}
-      onSubmit={({ settings, reason, ...steps }) =>
-        giveAll(run, reason, [
-          ...ends
-            .filter((command) => (steps[command] ?? "") !== before[command])
-            .map((command) => ({ command, step: steps[command] ?? "" })),
-          ...names
-            .filter((name) => settings[name] !== program.settings[name])
-            .map((name) => ({ command: "SetSetting", name, value: settings[name] })),
-        ])
-      }
+      run={run}
+      initial={{ ...before, settings: program.settings }}
+      commands={({ settings, ...steps }) => [
+        ...ends
+          .filter((command) => (steps[command] ?? "") !== before[command])
+          .map((command) => ({ command, step: steps[command] ?? "" })),
+        ...names
+          .filter((name) => settings[name] !== program.settings[name])
+          .map((name) => ({ command: "SetSetting", name, value: settings[name] })),
+      ]}
       onClose={onClose}
     >
       {(form) => (
         <>
-          <Text c="dimmed">{NOTE}</Text>
           {ends.map((command) => (
             <Select
               key={command}
@@ -159,10 +144,9 @@ export function SettingsDialog({ run, program, can, onClose }: Props) {
             fixed={(name) => program.locks.includes(name)}
             onChange={(settings) => form.setFieldValue("settings", settings)}
           />
-          <Textarea label={t("Reason")} {...form.getInputProps("reason")} />
         </>
       )}
-    </FormDialog>
+    </ChangeRunDialog>
   );
 }
 

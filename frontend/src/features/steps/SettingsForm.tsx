@@ -1,5 +1,5 @@
-import { Checkbox, NativeSelect, NumberInput } from "@mantine/core";
 import { t } from "i18next";
+import { settingInputs, Whole } from "@/editing";
 import type { Settings } from "./model";
 
 export const SETTING_LABELS: Record<keyof Settings, string> = {
@@ -17,38 +17,27 @@ interface Props {
 }
 
 export function SettingsForm({ value, fixed, onChange }: Props) {
-  const common = (name: keyof Settings) => ({ label: SETTING_LABELS[name], disabled: fixed(name) });
+  const { choice, check } = settingInputs(value, onChange, fixed);
   return (
     <>
-      <NativeSelect
-        {...common("initial_command")}
-        data={[
-          { value: "Stop", label: t("Stay stopped") },
-          { value: "Start", label: t("Start") },
-          { value: "Hold", label: t("Enter the initial step and hold") },
-          { value: "SingleStep", label: t("Start in single step") },
-        ]}
-        value={value.initial_command}
-        onChange={(event) =>
-          onChange({ ...value, initial_command: event.currentTarget.value as Settings["initial_command"] })
-        }
-      />
-      {(["halt_on_condition_error", "halt_on_output_error", "auto_resume"] as const).map((name) => (
-        <Checkbox
-          key={name}
-          {...common(name)}
-          checked={value[name]}
-          onChange={(event) => onChange({ ...value, [name]: event.currentTarget.checked })}
-        />
-      ))}
-      <NumberInput
-        {...common("initialization_timeout_ms")}
-        allowNegative={false}
-        clampBehavior="strict"
+      {choice("initial_command", SETTING_LABELS.initial_command, {
+        Stop: t("Stay stopped"),
+        Start: t("Start"),
+        Hold: t("Enter the initial step and hold"),
+        SingleStep: t("Start in single step"),
+      })}
+      {check("halt_on_condition_error", SETTING_LABELS.halt_on_condition_error)}
+      {check("halt_on_output_error", SETTING_LABELS.halt_on_output_error)}
+      {check("auto_resume", SETTING_LABELS.auto_resume)}
+      <Whole
+        label={SETTING_LABELS.initialization_timeout_ms}
+        readOnly={fixed("initialization_timeout_ms")}
+        allowDecimal
+        min={0}
         max={86_400}
         value={value.initialization_timeout_ms / 1000}
         onChange={(seconds) =>
-          onChange({ ...value, initialization_timeout_ms: Math.round(Number(seconds) * 1000) })
+          seconds !== null && onChange({ ...value, initialization_timeout_ms: Math.round(seconds * 1000) })
         }
       />
     </>

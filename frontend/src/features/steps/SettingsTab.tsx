@@ -1,30 +1,14 @@
-import {
-  Autocomplete,
-  Button,
-  Checkbox,
-  Group,
-  NumberInput,
-  Select,
-  SimpleGrid,
-  Stack,
-  Text,
-} from "@mantine/core";
+import { Autocomplete, Button, Group, Select, Stack, Text } from "@mantine/core";
 import { t } from "i18next";
+import { Check, Sheet, Whole } from "@/editing";
 import { usePlantTags } from "@/features/plant/model";
 import { Panel } from "@/ui";
 import type { TabProps } from "./Editor";
-import { DEFAULT_SETTINGS, type Part, type Program, type Settings } from "./model";
+import { DEFAULT_SETTINGS, FLAGS, type Flag, type Part, type Program, type Settings } from "./model";
 import { SETTING_LABELS, SettingsForm } from "./SettingsForm";
 
-type Flag = Program["alarms"][number]["flag"];
 type Attribute = Program["published"][number]["attribute"];
 
-const FLAGS: Record<Flag, string> = {
-  ExecutionHalted: t("Execution halted"),
-  ConditionTriggerFailure: t("A trigger cannot be read"),
-  OnEntryOutputFailure: t("An entry output failed"),
-  OnExitOutputFailure: t("An exit output failed"),
-};
 const ATTRIBUTES: Record<Attribute, string> = {
   ExecutionState: t("State, as its number"),
   CurrentStepNum: t("Step number"),
@@ -75,11 +59,7 @@ export function SettingsTab(props: TabProps & { templates: string[]; template?: 
   }
 
   return (
-    <SimpleGrid
-      cols={{ base: 1, md: 2, xl: 4 }}
-      flex={1}
-      style={{ overflow: "auto", alignItems: "start", alignContent: "start" }}
-    >
+    <Sheet columns>
       <Panel
         title={t("Behaviour")}
         actions={
@@ -103,22 +83,21 @@ export function SettingsTab(props: TabProps & { templates: string[]; template?: 
             const alarm = program.alarms.find((each) => each.flag === flag);
             return (
               <Group key={flag} justify="space-between" wrap="nowrap">
-                <Checkbox
+                <Check
                   label={FLAGS[flag]}
                   disabled={fixed("alarms")}
                   checked={Boolean(alarm)}
                   onChange={() => setAlarm(flag, alarm ? null : 500)}
                 />
-                <NumberInput
+                <Whole
                   w={70}
+                  flex="none"
                   aria-label={t("Priority of {{alarm}}", { alarm: FLAGS[flag] })}
                   disabled={!alarm || fixed("alarms")}
-                  allowDecimal={false}
-                  allowNegative={false}
-                  clampBehavior="strict"
+                  min={0}
                   max={999}
-                  value={alarm?.priority ?? ""}
-                  onChange={(priority) => alarm && setAlarm(flag, Number(priority))}
+                  value={alarm?.priority}
+                  onChange={(priority) => priority !== null && setAlarm(flag, priority)}
                 />
               </Group>
             );
@@ -162,23 +141,21 @@ export function SettingsTab(props: TabProps & { templates: string[]; template?: 
           )}
           <Text c="dimmed">{t("Locked for runs, and for programs that derive from this one:")}</Text>
           {keysOf(PARTS).map((part) => (
-            <Checkbox
+            <Check
               key={part}
               label={PARTS[part]}
               disabled={fixed(part)}
               checked={program.locks.includes(part) || Boolean(template?.locks.includes(part))}
-              onChange={(event) =>
+              onChange={(checked) =>
                 onChange({
                   ...program,
-                  locks: event.currentTarget.checked
-                    ? [...program.locks, part]
-                    : program.locks.filter((each) => each !== part),
+                  locks: checked ? [...program.locks, part] : program.locks.filter((each) => each !== part),
                 })
               }
             />
           ))}
         </Stack>
       </Panel>
-    </SimpleGrid>
+    </Sheet>
   );
 }

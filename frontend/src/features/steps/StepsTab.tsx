@@ -1,15 +1,19 @@
-import { Button, Checkbox, Group, Select } from "@mantine/core";
-import {
-  IconArrowDown,
-  IconArrowUp,
-  IconLock,
-  IconPlus,
-  IconRowInsertTop,
-  IconTrash,
-} from "@tabler/icons-react";
+import { Button, Group, Select } from "@mantine/core";
+import { IconLock, IconRowInsertTop } from "@tabler/icons-react";
 import { t } from "i18next";
-import { useEffect, useEffectEvent, useId, useMemo, useState } from "react";
-import { applyEdits, type CellRef, Grid, move, Pane, type Selection, Split, sameName } from "@/grid";
+import { useId, useMemo, useState } from "react";
+import { Check, useFocus } from "@/editing";
+import {
+  applyEdits,
+  type CellRef,
+  Grid,
+  move,
+  Pane,
+  RowActions,
+  type Selection,
+  Split,
+  sameName,
+} from "@/grid";
 import { confirm, IconButton, Mark } from "@/ui";
 import { ConditionForm } from "./ConditionForm";
 import { stepColumns } from "./columns";
@@ -31,15 +35,12 @@ export function StepsTab({ program, marks, focus, onChange, edit, fixed }: TabPr
   const names = [...new Set(program.steps.map((each) => each.name))];
   const aliases = [...new Set(program.aliases.map((each) => each.name))];
 
-  const onFocus = useEffectEvent((element: string) => {
-    const [name, part = "name", index] = element.slice("step:".length).split("/");
+  useFocus(focus?.element ? focus : null, ({ element }) => {
+    const [name, part = "name", index] = (element ?? "").slice("step:".length).split("/");
     const found = program.steps.findLastIndex((each) => each.name === name);
     const alias = index && program.steps[found]?.[part as Side]?.[Number(index)]?.alias;
     setReveal({ row: found, column: alias ? `${part}:${alias}` : part });
   });
-  useEffect(() => {
-    if (focus?.element) onFocus(focus.element);
-  }, [focus]);
 
   function insert(at: number) {
     edit((copy) => copy.steps.splice(at, 0, newStep(copy)));
@@ -80,37 +81,36 @@ export function StepsTab({ program, marks, focus, onChange, edit, fixed }: TabPr
         reveal={reveal}
         onSelect={setSelection}
         onEdit={locked ? undefined : (edits) => onChange(applyEdits(program, columns, edits, reach))}
+        param="cell"
         empty={t("Add the first step.")}
+        help={
+          locked
+            ? undefined
+            : program.aliases.length === 0
+              ? t(
+                  "Add the valves and sensors under Aliases. Each then has its columns here, for what a step writes on entry and on exit.",
+                )
+              : t(
+                  "An output is true, false, a number, a text in double quotes, or an alias whose value is copied.",
+                )
+        }
         actions={
           locked ? (
             !fixed() && <Mark icon={IconLock}>{t("Locked by the template")}</Mark>
           ) : (
             <>
-              <Button
-                variant="default"
-                leftSection={<IconPlus size={15} />}
-                onClick={() => insert(program.steps.length)}
-              >
-                {t("Add step")}
-              </Button>
+              <RowActions
+                addLabel={t("Add step")}
+                selected={Boolean(step)}
+                onAdd={() => insert(program.steps.length)}
+                onMove={shift}
+                onDelete={remove}
+              />
               <IconButton
                 label={t("Insert a step above")}
                 icon={IconRowInsertTop}
                 onClick={() => insert(row)}
               />
-              <IconButton
-                label={t("Move up")}
-                icon={IconArrowUp}
-                disabled={!step}
-                onClick={() => shift(-1)}
-              />
-              <IconButton
-                label={t("Move down")}
-                icon={IconArrowDown}
-                disabled={!step}
-                onClick={() => shift(1)}
-              />
-              <IconButton label={t("Delete steps")} icon={IconTrash} disabled={!step} onClick={remove} />
               {missing.length > 0 && !fixed("aliases") && (
                 <Button
                   variant="default"
@@ -134,14 +134,12 @@ export function StepsTab({ program, marks, focus, onChange, edit, fixed }: TabPr
         <Pane title={`${row + 1} ${step.name}`}>
           <Group>
             {(["initial_step", "final_step"] as const).map((key) => (
-              <Checkbox
+              <Check
                 key={key}
                 label={key === "initial_step" ? t("Initial step") : t("Final step")}
                 disabled={locked}
                 checked={sameName(program[key], step.name)}
-                onChange={(event) =>
-                  onChange({ ...program, [key]: event.currentTarget.checked ? step.name : "" })
-                }
+                onChange={(checked) => onChange({ ...program, [key]: checked ? step.name : "" })}
               />
             ))}
           </Group>

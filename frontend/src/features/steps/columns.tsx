@@ -119,7 +119,7 @@ export function stepColumns(
     {
       key: "name",
       title: t("Step"),
-      width: 150,
+      width: Math.max(150, Math.min(290, 7.2 * Math.max(...names.map((name) => name.length)) + 60)),
       pinned: true,
       cell: (step) => ({ text: step.name, display: step.name + ends(step), ...marks(`step:${step.name}`) }),
       write: (copy, row, text) => renameStep(copy, at(copy, row), text),

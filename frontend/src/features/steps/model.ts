@@ -10,9 +10,16 @@ export type Condition = Schema<"StepProgram_Condition">;
 export type Alias = Schema<"StepProgram_StepAlias">;
 export type Settings = Program["settings"];
 export type Part = Program["locks"][number];
+export type Flag = Program["alarms"][number]["flag"];
 export type Side = "entry" | "exit";
 
 export const SIDES: Side[] = ["entry", "exit"];
+export const FLAGS: Record<Flag, string> = {
+  ExecutionHalted: t("Execution halted"),
+  ConditionTriggerFailure: t("A trigger cannot be read"),
+  OnEntryOutputFailure: t("An entry output failed"),
+  OnExitOutputFailure: t("An exit output failed"),
+};
 export const DEFAULT_SETTINGS: Settings = {
   initial_command: "Stop",
   halt_on_condition_error: true,
