@@ -1,4 +1,4 @@
-import { ViewportPortal } from "@xyflow/react";
+import { useStore, ViewportPortal } from "@xyflow/react";
 import { t } from "i18next";
 import { memo } from "react";
 import classes from "./chart.module.css";
@@ -31,7 +31,16 @@ export const Wires = memo(function Wires({ layout }: { layout: Layout }) {
 
 export type OnInsert = (edge: GraphEdge, at: { x: number; y: number }) => void;
 
-/** A plus on each line, for the pointer; the keyboard inserts before or after the selection instead. */
+const BAND = 400;
+
+/** From where to where the drawing is in view, in coarse steps, so that panning seldom redraws. */
+function useRowsInView(): [top: number, bottom: number] {
+  const top = useStore(({ transform: [, y, zoom] }) => Math.floor(-y / zoom / BAND) * BAND);
+  const bottom = useStore(({ transform: [, y, zoom], height }) => Math.ceil((height - y) / zoom / BAND) * BAND);
+  return [top, bottom];
+}
+
+/** A plus on each line in view, for the pointer; the keyboard inserts before or after the selection instead. */
 export const InsertionPoints = memo(function InsertionPoints({
   layout,
   selected,
@@ -41,10 +50,11 @@ export const InsertionPoints = memo(function InsertionPoints({
   selected?: string | null;
   onInsert: OnInsert;
 }) {
+  const [from, to] = useRowsInView();
   return (
     <ViewportPortal>
       {layout.wires.map(({ edge, points: [top, bottom] }, index) => {
-        if (!edge || !top || !bottom) return null;
+        if (!edge || !top || !bottom || bottom[1] < from || top[1] > to) return null;
         return (
           <button
             key={index}

@@ -1,5 +1,6 @@
 import { t } from "i18next";
 import type { Change, Finding } from "@/api/types";
+import { told } from "@/locales";
 import { stateLook } from "@/ui/states";
 import type { NodeMark } from "./model";
 
@@ -26,7 +27,7 @@ export function gatherMarks(
     const marks = of(element);
     if (code === "uncovered") marks.covered = false;
     if (GRAVITY.indexOf(severity) > GRAVITY.indexOf(marks.severity ?? "")) marks.severity = severity;
-    marks.messages = [...(marks.messages ?? []), message];
+    marks.messages = [...(marks.messages ?? []), told(message)];
   }
   for (const { element, change, field } of changes) {
     // A field that was added is, for its element, a change.

@@ -24,13 +24,13 @@ class Socket {
 let sockets: Socket[];
 let feed: Feed;
 let heard: object[];
-const refused = vi.fn();
+let refused;
 const heartbeat = () => ({ type: "heartbeat", time: Date.now() });
 
 beforeEach(() => {
   vi.useFakeTimers();
   vi.stubGlobal("WebSocket", Socket);
-  [sockets, heard] = [[], []];
+  [sockets, heard, refused] = [[], [], vi.fn()];
   feed = new Feed(() => sockets[sockets.push(new Socket()) - 1]);
   feed.subscribe("runs", undefined, (message) => heard.push(message.data));
   feed.open(refused);
@@ -81,6 +81,19 @@ test("a connection that dies without closing is replaced", () => {
 test("the end of a sign-in is reported", () => {
   sockets[0].onclose({ code: 4401 });
   expect(refused).toHaveBeenCalledOnce();
+});
+
+test("a renewed sign-in is no loss, but one that stays refused is", () => {
+  sockets[0].onclose({ code: 4401 });
+  vi.advanceTimersByTime(500);
+  sockets[1].accept();
+  sockets[1].say({ type: "snapshot", id: sockets[1].sent[0].id, seq: 0, data: { a: 9 } });
+  sockets[1].onclose({ code: 4401 });
+  vi.advanceTimersByTime(2000);
+  sockets[2].onclose({ code: 4401 });
+  expect(feed.lost).toBe(false);
+  vi.advanceTimersByTime(999);
+  expect(feed.lost).toBe(true);
 });
 
 test("the time is the server's, not this computer's", () => {

@@ -16,6 +16,7 @@ interface Subscription {
 // The server sends a heartbeat each second, and a loss must show within three.
 const SILENCE_MS = 2500;
 const RETRY_MS = 1000;
+const RENEW_MS = 250;
 const GIVE_UP_MS = 8000;
 const SIGNED_OUT = 4401;
 
@@ -41,6 +42,7 @@ export class Feed {
   }
 
   close(): void {
+    clearTimeout(this.silence);
     this.hangUp();
     this.setLost(true);
   }
@@ -87,14 +89,15 @@ export class Feed {
     };
     socket.onmessage = (event) => this.receive(JSON.parse(event.data));
     socket.onclose = (event) => {
-      this.close();
-      this.retry = setTimeout(() => this.connect(), RETRY_MS);
+      // A new password ends the old session too. That is no loss, unless the silence goes on.
+      if (event.code === SIGNED_OUT) this.hangUp();
+      else this.close();
+      this.retry = setTimeout(() => this.connect(), this.lost ? RETRY_MS : RENEW_MS);
       if (event.code === SIGNED_OUT) this.onRefused();
     };
   }
 
   private hangUp(): void {
-    clearTimeout(this.silence);
     clearTimeout(this.retry);
     this.byId.clear();
     if (this.socket) Object.assign(this.socket, { onopen: null, onmessage: null, onclose: null }).close();

@@ -1,5 +1,5 @@
 /** The frame around every kind's live view. */
-import { Anchor, Button, Tabs } from "@mantine/core";
+import { Anchor, Button, Tabs, Text } from "@mantine/core";
 import { IconClockOff, IconFlask } from "@tabler/icons-react";
 import { t } from "i18next";
 import { Suspense, useMemo, useState } from "react";
@@ -79,7 +79,16 @@ function Frame({ row, topic }: { row: Run; topic?: Record<string, unknown> }) {
               {t("Remove")}
             </Button>
           )}
-          {open && <CommandBar names={screens?.commands ?? STANDARD} commands={commands} />}
+          {open && (
+            <CommandBar
+              names={screens?.commands ?? STANDARD}
+              only={screens?.onlyAllowed ? run.allowed : undefined}
+              commands={commands}
+            />
+          )}
+          {open && commands.withheld && (
+            <Text c="dimmed">{t("Your roles cannot start or hold it. An operator can.")}</Text>
+          )}
         </>
       }
     >

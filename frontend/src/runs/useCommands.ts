@@ -3,7 +3,7 @@ import { useCallback, useRef, useState } from "react";
 import { Problem, useGet } from "@/api";
 import type { LiveRun } from "@/shell";
 import { confirm, notify, notifyProblem } from "@/ui";
-import { commandLabel, PROTECTIVE } from "./commands";
+import { commandLabel, PROTECTIVE, STANDARD } from "./commands";
 import type { Rule } from "./model";
 import { giveCommand } from "./send";
 
@@ -65,6 +65,7 @@ export function useCommands(run: LiveRun, lost: boolean, serverLost: boolean) {
       !(PROTECTIVE.includes(command) ? serverLost : lost),
     [run.allowed, permitted, lost, serverLost],
   );
-  const known = rules?.map((rule) => rule.command) ?? [];
-  return { send, can, permitted, pending, known };
+  const standard = rules?.filter((rule) => STANDARD.includes(rule.command)) ?? [];
+  const withheld = standard.length > 0 && !standard.some((rule) => rule.permitted);
+  return { send, can, permitted, pending, withheld };
 }

@@ -3,15 +3,17 @@ import { ModalsProvider } from "@mantine/modals";
 import { Notifications } from "@mantine/notifications";
 import { QueryClientProvider } from "@tanstack/react-query";
 import { createRoot } from "react-dom/client";
-import { createBrowserRouter } from "react-router";
+import { createBrowserRouter, matchRoutes } from "react-router";
 import { RouterProvider } from "react-router/dom";
 import { queryClient } from "@/api/query";
 import { Frame } from "./Frame";
 import type { Feature } from "./feature";
 import { Gate } from "./Gate";
+import { preload } from "./lazyScreen";
 import { Crashed, Guarded, NotFound } from "./Messages";
 import { styleNonce } from "./nonce";
 import { features } from "./registry";
+import { sessionQuery } from "./session";
 import { cssVariables, theme } from "./theme";
 
 const FOUND = import.meta.glob<Feature>("../features/*/feature.tsx", { eager: true, import: "default" });
@@ -29,9 +31,11 @@ function Root() {
 
 export function start(): void {
   features.push(...Object.values(FOUND));
-  const screens = features
-    .flatMap((feature) => feature.routes ?? [])
-    .map((route) => ({ path: route.path, element: <Guarded key={route.path} route={route} /> }));
+  const routes = features.flatMap((feature) => feature.routes ?? []);
+  // The session and the first screen's code are asked for together, and before anything is drawn.
+  queryClient.prefetchQuery(sessionQuery);
+  preload(matchRoutes(routes, location)?.[0]?.route.Component);
+  const screens = routes.map((route) => ({ path: route.path, element: <Guarded key={route.path} route={route} /> }));
   const router = createBrowserRouter([
     {
       Component: Root,

@@ -1,9 +1,9 @@
 import { ActionIcon } from "@mantine/core";
-import { useLocalStorage, useMediaQuery } from "@mantine/hooks";
+import { useDidUpdate, useHotkeys, useLocalStorage, useMediaQuery } from "@mantine/hooks";
 import { IconLayoutSidebar } from "@tabler/icons-react";
 import { t } from "i18next";
-import { useState } from "react";
-import { Link, Outlet } from "react-router";
+import { useRef, useState } from "react";
+import { Link, Outlet, useLocation } from "react-router";
 import { Logo } from "./Logo";
 import { LossBanner } from "./LossBanner";
 import { Navigation } from "./Navigation";
@@ -21,6 +21,20 @@ export function Frame() {
   });
   const [pulledOut, setPulledOut] = useState(false);
   const shown = narrow ? pulledOut : !hidden;
+  const toggle = useRef<HTMLButtonElement>(null);
+  const content = useRef<HTMLDivElement>(null);
+
+  function putAway() {
+    setPulledOut(false);
+    toggle.current?.focus();
+  }
+  useHotkeys(narrow && pulledOut ? [["Escape", putAway]] : []);
+  // A new page starts at its top, and takes the focus if the link that led there is gone.
+  useDidUpdate(() => {
+    content.current?.scrollTo(0, 0);
+    if (document.activeElement === document.body) content.current?.focus();
+  }, [useLocation().pathname]);
+
   return (
     <div className={classes.frame}>
       <header className={classes.header}>
@@ -29,6 +43,7 @@ export function Frame() {
         </a>
         <div className={classes.brand}>
           <ActionIcon
+            ref={toggle}
             aria-label={t("Navigation")}
             aria-expanded={shown}
             onClick={() => (narrow ? setPulledOut(!shown) : setHidden(shown))}
@@ -39,18 +54,19 @@ export function Frame() {
             <Logo />
           </Link>
         </div>
-        <Search />
+        <Search onChoose={() => content.current?.focus()} />
         <div className={classes.headerEnd}>
           <Slots name="header" />
           <UserMenu />
         </div>
       </header>
       {shown && <Navigation floating={narrow} onChoose={() => setPulledOut(false)} />}
+      {narrow && shown && <div className={classes.backdrop} aria-hidden="true" onClick={putAway} />}
       <main className={classes.main}>
         <LossBanner />
         <Slots name="banner" />
         {/* biome-ignore lint/a11y/noNoninteractiveTabindex: what scrolls must be reachable by keyboard. */}
-        <div id="content" className={classes.content} tabIndex={0}>
+        <div ref={content} id="content" className={classes.content} tabIndex={0}>
           <Outlet />
         </div>
       </main>

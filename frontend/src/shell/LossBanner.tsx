@@ -2,6 +2,7 @@ import { IconPlugConnectedX } from "@tabler/icons-react";
 import { t } from "i18next";
 import { controllersOf, type Health, useHealth } from "@/live/health";
 import { useServerLost } from "@/live/hooks";
+import { told } from "@/locales";
 import classes from "./shell.module.css";
 
 function losses(health: Health): [string, string][] {
@@ -21,10 +22,10 @@ function losses(health: Health): [string, string][] {
       .filter(([, station]) => station.used !== false && !station.connected)
       .map(([name, station]): [string, string] => [
         t("The connection to station {{name}} is lost.", { name }),
-        station.reason ?? "",
+        told(station.reason ?? ""),
       ]);
     return controller.problem
-      ? [[t("Controller {{name}}:", { name: controller.name }), controller.problem], ...found]
+      ? [[t("Controller {{name}}:", { name: controller.name }), told(controller.problem)], ...found]
       : found;
   });
 }

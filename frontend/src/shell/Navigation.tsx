@@ -40,9 +40,12 @@ function leadsTo(entry: NavEntry, location: Location): boolean {
 export function Navigation({ floating, onChoose }: { floating: boolean; onChoose: () => void }) {
   const location = useLocation();
   const entries = useNavEntries();
+  const can = useCan();
+  const administers = entries.some((entry) => entry.group === "admin");
   const [folded, setFolded] = useLocalStorage<string[]>({
     key: "phaseline.navigation-folded",
-    defaultValue: [],
+    // Whoever administers but writes no documents would else find their own pages below the window's edge.
+    defaultValue: administers && !can("documents.edit") ? ["author"] : [],
     getInitialValueInEffect: false,
   });
   const section = useSection();

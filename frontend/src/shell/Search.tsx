@@ -3,8 +3,9 @@ import { useDebouncedValue, useHotkeys } from "@mantine/hooks";
 import { IconSearch } from "@tabler/icons-react";
 import { useQueries } from "@tanstack/react-query";
 import { t } from "i18next";
-import { useRef, useState } from "react";
+import { useEffect, useRef, useState } from "react";
 import { useNavigate } from "react-router";
+import { ProblemAlert } from "@/ui/ProblemAlert";
 import type { SearchHit } from "./feature";
 import { useNavEntries } from "./Navigation";
 import { features } from "./registry";
@@ -13,8 +14,17 @@ import classes from "./shell.module.css";
 
 const HITS_PER_SOURCE = 6;
 
+/** The very name first, then names that begin with the text. */
+function best(hits: SearchHit[], text: string): SearchHit[] {
+  const wanted = text.toLowerCase();
+  const rank = ({ label }: SearchHit) =>
+    Number(label.toLowerCase() !== wanted) + Number(!label.toLowerCase().startsWith(wanted));
+  const distinct = new Map(hits.map((hit) => [hit.to, hit]));
+  return [...distinct.values()].sort((a, b) => rank(a) - rank(b));
+}
+
 /** One box that finds pages, and whatever the features' search sources find. */
-export function Search() {
+export function Search({ onChoose }: { onChoose: () => void }) {
   const can = useCan();
   const navigate = useNavigate();
   const combobox = useCombobox();
@@ -33,13 +43,23 @@ export function Search() {
   });
   const pages = useNavEntries().filter((entry) => entry.label.toLowerCase().includes(text.toLowerCase()));
   const groups: { label: string; hits: SearchHit[] }[] = [
-    ...sources.map((source, index) => ({ label: source.label, hits: answers[index]?.data ?? [] })),
+    ...sources.map((source, index) => ({ label: source.label, hits: best(answers[index]?.data ?? [], text) })),
     { label: t("Pages"), hits: pages },
   ].filter((group) => group.hits.length > 0);
 
+  const searching = text !== typed.trim() || answers.some((each) => each.isFetching);
+  const failure = answers.find((each) => each.error)?.error;
+
+  // Enter takes the first hit, but never one of an earlier text.
+  const { selectFirstOption, resetSelectedOption } = combobox;
+  useEffect(() => {
+    if (text && !searching) selectFirstOption();
+    else resetSelectedOption();
+  }, [text, searching, selectFirstOption, resetSelectedOption]);
+
   function go(to: string) {
     setTyped("");
-    input.current?.blur();
+    onChoose();
     navigate(to);
   }
 
@@ -76,14 +96,18 @@ export function Search() {
                   </Text>
                 </Combobox.Option>
               ))}
+              {group.hits.length > HITS_PER_SOURCE && (
+                <Text size="xs" c="dimmed" px={8} pb={4}>
+                  {t("There are more. Type more of the name.")}
+                </Text>
+              )}
             </Combobox.Group>
           ))}
-          {groups.length === 0 && (
-            <Combobox.Empty>
-              {answers.some((each) => each.isFetching) ? t("Searching…") : t("Nothing found")}
-            </Combobox.Empty>
+          {groups.length === 0 && !failure && (
+            <Combobox.Empty>{searching ? t("Searching…") : t("Nothing found")}</Combobox.Empty>
           )}
         </Combobox.Options>
+        <ProblemAlert problem={failure} />
       </Combobox.Dropdown>
     </Combobox>
   );

@@ -82,6 +82,8 @@ export interface KindScreens<D> {
   Live?: ComponentType<LiveProps<D>>;
   /** The commands without arguments that a run's header offers; by default those of ISA-88. */
   commands?: string[];
+  /** The header leaves out the commands that the state does not allow, rather than disabling them. */
+  onlyAllowed?: boolean;
   /** `Live` shows what the run waits for, so the frame does not. */
   ownWaits?: boolean;
   /** Further buttons in the header of a version's page. */

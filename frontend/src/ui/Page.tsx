@@ -5,6 +5,8 @@ import { Link } from "react-router";
 import { useBelongTo } from "@/shell/section";
 import classes from "./ui.module.css";
 
+const LONG_TITLE = 50;
+
 interface PageProps {
   title: string;
   description?: ReactNode;
@@ -24,7 +26,7 @@ export function Page({ title, description, crumbs = [], badges, actions, fill, c
   return (
     <div className={classes.page} data-fill={fill || undefined}>
       <div className={classes.pageHeader}>
-        <div>
+        <div className={classes.naming}>
           {crumbs.length > 0 && (
             <Breadcrumbs separatorMargin={6} mb={2}>
               {crumbs.map((crumb) => (
@@ -34,10 +36,12 @@ export function Page({ title, description, crumbs = [], badges, actions, fill, c
               ))}
             </Breadcrumbs>
           )}
-          <Group gap="xs">
-            <Title order={1}>{title}</Title>
-            {badges}
-          </Group>
+          <div>
+            <Title order={1} data-long={title.length > LONG_TITLE || undefined}>
+              {title}
+            </Title>
+            <div className={classes.badges}>{badges}</div>
+          </div>
           {description && (
             <Text component="div" c="dimmed">
               {description}

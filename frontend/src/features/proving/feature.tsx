@@ -1,8 +1,7 @@
 import { IconChecklist } from "@tabler/icons-react";
 import { t } from "i18next";
-import { lazy } from "react";
 import { addDocumentAction, addDocumentTab } from "@/documents/slots";
-import type { Feature } from "@/shell";
+import { type Feature, lazyScreen } from "@/shell";
 import { TESTABLE } from "./model";
 import { SimulateButton } from "./SimulateButton";
 
@@ -11,13 +10,13 @@ addDocumentTab({
   id: "tests",
   label: t("Tests"),
   kinds: TESTABLE,
-  Component: lazy(() => import("./TestsPanel")),
+  Component: lazyScreen(() => import("./TestsPanel")),
 });
 
 const permission = "documents.test_policy";
 
 export default {
-  routes: [{ path: "/test-policy", Component: lazy(() => import("./TestPolicies")), permission }],
+  routes: [{ path: "/test-policy", Component: lazyScreen(() => import("./TestPolicies")), permission }],
   nav: [
     {
       label: t("Test policy"),

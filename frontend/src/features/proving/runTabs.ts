@@ -1,6 +1,6 @@
 import { t } from "i18next";
-import { lazy } from "react";
 import type { RunTab } from "@/runs";
+import { lazyScreen } from "@/shell";
 
 export default [
   {
@@ -8,6 +8,6 @@ export default [
     label: t("Replay"),
     order: 40,
     permission: "events.view",
-    Component: lazy(() => import("./Replay")),
+    Component: lazyScreen(() => import("./Replay")),
   },
 ] satisfies RunTab[];

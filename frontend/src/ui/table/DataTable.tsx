@@ -1,8 +1,6 @@
-import { ActionIcon, Button, Group, Table, Title, UnstyledButton, VisuallyHidden } from "@mantine/core";
+import { ActionIcon, Button, Group, Title } from "@mantine/core";
 import { useLocalStorage } from "@mantine/hooks";
 import {
-  IconArrowDown,
-  IconArrowUp,
   IconChevronLeft,
   IconChevronRight,
   IconFilterOff,
@@ -10,8 +8,8 @@ import {
 } from "@tabler/icons-react";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { t } from "i18next";
-import type { CSSProperties, MouseEvent, ReactNode } from "react";
-import { Link, useNavigate, useSearchParams } from "react-router";
+import type { CSSProperties, ReactNode } from "react";
+import { useSearchParams } from "react-router";
 import { type Query, request, withQuery } from "@/api/client";
 import { watching } from "@/api/query";
 import type { Paged } from "@/api/types";
@@ -20,8 +18,9 @@ import { formatNumber } from "../format";
 import { Loaded, ProblemAlert } from "../ProblemAlert";
 import classes from "../ui.module.css";
 import { useSetParams } from "../url";
-import { type Column, cellValue, filterName, selectRows, sortName } from "./rows";
+import { type Column, filterName, selectRows } from "./rows";
 import { SavedFilters } from "./SavedFilters";
+import { TableRows } from "./TableRows";
 import { ColumnChoice, ColumnFilter, TextFilter } from "./Toolbar";
 
 const PAGE_SIZE = 50;
@@ -136,7 +135,7 @@ export function DataTable<Row>(props: DataTableProps<Row>) {
   );
 
   return (
-    <div className={classes.panel} style={props.style}>
+    <div className={classes.list} style={props.style}>
       {(!plain || props.title || props.search || toolbar || filtered.length > 0) && (
         <div className={classes.panelHeader}>
           <Group gap="xs" flex={1}>
@@ -190,7 +189,7 @@ export function DataTable<Row>(props: DataTableProps<Row>) {
           {({ results }) => {
             if (results.length > 0)
               return (
-                <Rows
+                <TableRows
                   {...props}
                   columns={shown}
                   rows={results}
@@ -240,108 +239,5 @@ export function DataTable<Row>(props: DataTableProps<Row>) {
         </div>
       )}
     </div>
-  );
-}
-
-function Rows<Row>(
-  props: DataTableProps<Row> & { rows: Row[]; ordering: string; onOrder: (ordering: string) => void },
-) {
-  const { columns, ordering, rowLink, onRowClick, rowActions } = props;
-  const navigate = useNavigate();
-
-  function click(event: MouseEvent, row: Row) {
-    const target = event.target as HTMLElement;
-    // Clicks in a dialog or menu that a cell opened bubble here too.
-    if (!event.currentTarget.contains(target) || target.closest("a, button, input, label, select")) return;
-    if (getSelection()?.toString()) return;
-    if (rowLink) navigate(rowLink(row));
-    else onRowClick?.(row);
-  }
-
-  function cell(column: Column<Row>, row: Row) {
-    const content = column.render ? column.render(row) : String(cellValue(column, row) ?? "");
-    if (column !== columns[0]) return content;
-    if (rowLink)
-      return (
-        <Link className={classes.rowLink} to={rowLink(row)}>
-          {content}
-        </Link>
-      );
-    if (onRowClick)
-      return (
-        <UnstyledButton className={classes.rowLink} onClick={() => onRowClick(row)}>
-          {content}
-        </UnstyledButton>
-      );
-    return content;
-  }
-
-  return (
-    <Table className={classes.table} aria-label={props.label}>
-      <Table.Thead>
-        <Table.Tr>
-          {columns.map((column) => {
-            const name = sortName(column);
-            const direction =
-              ordering === name ? "ascending" : ordering === `-${name}` ? "descending" : undefined;
-            return (
-              <Table.Th
-                key={column.key}
-                w={column.width}
-                ta={column.align}
-                py={4}
-                h={32}
-                aria-sort={direction}
-              >
-                {column.sort ? (
-                  <UnstyledButton
-                    className={classes.sorter}
-                    onClick={() => props.onOrder(ordering === name ? `-${name}` : name)}
-                  >
-                    {column.title}
-                    {direction === "ascending" && <IconArrowUp size={13} />}
-                    {direction === "descending" && <IconArrowDown size={13} />}
-                  </UnstyledButton>
-                ) : (
-                  column.title
-                )}
-              </Table.Th>
-            );
-          })}
-          {rowActions && (
-            <Table.Th w={1}>
-              <VisuallyHidden>{t("Actions")}</VisuallyHidden>
-            </Table.Th>
-          )}
-        </Table.Tr>
-      </Table.Thead>
-      <Table.Tbody>
-        {props.rows.map((row, index) => (
-          <Table.Tr
-            key={props.rowKey?.(row) ?? (row as { id?: number }).id ?? index}
-            data-clickable={rowLink || onRowClick ? true : undefined}
-            data-selected={props.isSelected?.(row) || undefined}
-            onClick={(event) => click(event, row)}
-          >
-            {columns.map((column) => (
-              <Table.Td
-                key={column.key}
-                ta={column.align}
-                style={column.nowrap ? { whiteSpace: "nowrap" } : undefined}
-              >
-                {cell(column, row)}
-              </Table.Td>
-            ))}
-            {rowActions && (
-              <Table.Td py={0}>
-                <Group gap={4} wrap="nowrap" justify="flex-end">
-                  {rowActions(row)}
-                </Group>
-              </Table.Td>
-            )}
-          </Table.Tr>
-        ))}
-      </Table.Tbody>
-    </Table>
   );
 }
