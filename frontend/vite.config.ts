@@ -18,7 +18,9 @@ export default defineConfig({
       checks: { moduleLevelDirective: false },
       output: {
         // Else each icon and control that two screens share is a request of its own.
-        codeSplitting: { groups: [{ name: "controls", test: /node_modules[\\/]@(mantine|tabler)[\\/].*\.m?js$/ }] },
+        codeSplitting: {
+          groups: [{ name: "controls", test: /node_modules[\\/]@(mantine|tabler)[\\/].*\.m?js$/ }],
+        },
       },
     },
   },

@@ -36,7 +36,9 @@ const BAND = 400;
 /** From where to where the drawing is in view, in coarse steps, so that panning seldom redraws. */
 function useRowsInView(): [top: number, bottom: number] {
   const top = useStore(({ transform: [, y, zoom] }) => Math.floor(-y / zoom / BAND) * BAND);
-  const bottom = useStore(({ transform: [, y, zoom], height }) => Math.ceil((height - y) / zoom / BAND) * BAND);
+  const bottom = useStore(
+    ({ transform: [, y, zoom], height }) => Math.ceil((height - y) / zoom / BAND) * BAND,
+  );
   return [top, bottom];
 }
 

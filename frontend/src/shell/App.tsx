@@ -35,7 +35,10 @@ export function start(): void {
   // The session and the first screen's code are asked for together, and before anything is drawn.
   queryClient.prefetchQuery(sessionQuery);
   preload(matchRoutes(routes, location)?.[0]?.route.Component);
-  const screens = routes.map((route) => ({ path: route.path, element: <Guarded key={route.path} route={route} /> }));
+  const screens = routes.map((route) => ({
+    path: route.path,
+    element: <Guarded key={route.path} route={route} />,
+  }));
   const router = createBrowserRouter([
     {
       Component: Root,

@@ -43,7 +43,10 @@ export function Search({ onChoose }: { onChoose: () => void }) {
   });
   const pages = useNavEntries().filter((entry) => entry.label.toLowerCase().includes(text.toLowerCase()));
   const groups: { label: string; hits: SearchHit[] }[] = [
-    ...sources.map((source, index) => ({ label: source.label, hits: best(answers[index]?.data ?? [], text) })),
+    ...sources.map((source, index) => ({
+      label: source.label,
+      hits: best(answers[index]?.data ?? [], text),
+    })),
     { label: t("Pages"), hits: pages },
   ].filter((group) => group.hits.length > 0);
 

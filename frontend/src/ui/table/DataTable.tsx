@@ -1,11 +1,6 @@
 import { ActionIcon, Button, Group, Title } from "@mantine/core";
 import { useLocalStorage } from "@mantine/hooks";
-import {
-  IconChevronLeft,
-  IconChevronRight,
-  IconFilterOff,
-  IconSearch,
-} from "@tabler/icons-react";
+import { IconChevronLeft, IconChevronRight, IconFilterOff, IconSearch } from "@tabler/icons-react";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { t } from "i18next";
 import type { CSSProperties, ReactNode } from "react";
