@@ -11,3 +11,4 @@ class ProvingConfig(AppConfig):
         hooks.on_created(testing.inherit)
         hooks.on_stored(testing.run_after_commit)
         hooks.veto(testing.unmet_demand)
+        hooks.TESTS.append(hooks.Tests(testing.scenarios_of, testing.save_test))

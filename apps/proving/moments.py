@@ -2,7 +2,6 @@
 
 from collections import OrderedDict, deque
 from collections.abc import Iterable
-from itertools import islice
 from threading import Lock
 
 from apps.accounts.problems import Conflict
@@ -36,11 +35,15 @@ def _moment(
         | close_look(engine, spec.bindings, read)
         | {"status": status, "clock_offset": skew_ms}
     )
+    values = {**engine.variables(), **{name: read(tag).value for name, tag in spec.bindings.items()}}
     return {
         "time": now_ms + skew_ms,
         "run": run,
         "spec": spec.to_json(),
         "tags": {tag: sample(read(tag)) for tag in tags},
+        "values": [
+            {"name": name, "value": value, "tag": spec.bindings.get(name)} for name, value in values.items()
+        ],
     }
 
 
@@ -61,12 +64,7 @@ def simulate(document: Document, scenario: Scenario) -> Json:
     limit(playback, SECONDS)
     last = playback.finish()
     spec, table = simulation.run.spec, simulation.controller.tags
-    values = [
-        {"name": name, "value": value, "tag": spec.bindings.get(name)}
-        for name, value in simulation.values().items()
-    ]
     return _moment(simulation.engine, spec, table.read, table.tags, simulation.now_ms, 0) | {
-        "values": values,
         "events": list(events),
         "failures": playback.failures,
         "refusals": last.reasons,
@@ -93,13 +91,15 @@ class Replays:
         if start := max((each for each in list(marks) if each < frame), default=0):
             replay.go_to(marks[start])
         differs = False
-        for number, difference in enumerate(islice(replay.play(start), frame - start), start + 1):
+        for number, difference in enumerate(replay.play(start, frame), start + 1):
             differs = difference is not None
-            if number % MARK_EVERY == 0:
+            if number % MARK_EVERY == 0 and number < frame:
                 marks[number] = replay.mark()
         shown = _moment(
             replay.engine, replay.spec, replay.last_seen, replay.seen, replay.now_ms, replay.skew_ms
         )
+        # A tag that the run had not yet read was not bad.
+        shown["values"] = [each for each in shown["values"] if not each["tag"] or each["tag"] in replay.seen]
         recorded = data["frames"][frame - 1]
         return shown | {
             "frame": frame,

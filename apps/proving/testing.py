@@ -25,6 +25,10 @@ def tests_of(version: Version) -> list[ScenarioTest]:
     return list(ScenarioTest.objects.filter(version=version, hidden=False).order_by("name"))
 
 
+def scenarios_of(version: Version) -> dict[str, Json]:
+    return {test.name: test.scenario for test in tests_of(version)}
+
+
 def _subject(version: Version, tests: list[ScenarioTest]) -> str:
     return digest([version.content_hash, [[test.name, test.scenario] for test in tests]])
 

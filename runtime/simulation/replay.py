@@ -75,13 +75,16 @@ class Replay:
         answers = self._answers.get(key) or [{"holders": [], "next_batch_number": 0}.get(question)]
         return answers[min(turn, len(answers) - 1)]
 
-    def play(self, done: int = 0) -> Iterator[Difference | None]:
-        """One item for each frame after those `done`: its first difference, if any."""
-        for number, frame in enumerate(self.frames[done:], done + 1):
+    def play(self, done: int = 0, last: int | None = None) -> Iterator[Difference | None]:
+        """One item for each frame after those `done`: its first difference, if any.
+
+        It ends at the very time of frame `last`, before the idle scans that follow that.
+        """
+        for number, frame in enumerate(self.frames[done:last], done + 1):
             try:
                 found = self._scan(number, frame)
                 count, every = frame.get("idle", (0, 0))
-                for _ in range(count):
+                for _ in range(0 if number == last else count):
                     found = found or self._scan(number, {"time_ms": self.now_ms + every})
                     if found:
                         break

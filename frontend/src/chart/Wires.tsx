@@ -1,4 +1,4 @@
-import { useStore, ViewportPortal } from "@xyflow/react";
+import { useViewportStore, ViewportPortal } from "@xyflow/react";
 import { t } from "i18next";
 import { memo } from "react";
 import classes from "./chart.module.css";
@@ -35,8 +35,8 @@ const BAND = 400;
 
 /** From where to where the drawing is in view, in coarse steps, so that panning seldom redraws. */
 function useRowsInView(): [top: number, bottom: number] {
-  const top = useStore(({ transform: [, y, zoom] }) => Math.floor(-y / zoom / BAND) * BAND);
-  const bottom = useStore(
+  const top = useViewportStore(({ transform: [, y, zoom] }) => Math.floor(-y / zoom / BAND) * BAND);
+  const bottom = useViewportStore(
     ({ transform: [, y, zoom], height }) => Math.ceil((height - y) / zoom / BAND) * BAND,
   );
   return [top, bottom];

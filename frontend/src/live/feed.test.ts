@@ -24,7 +24,7 @@ class Socket {
 let sockets: Socket[];
 let feed: Feed;
 let heard: object[];
-let refused;
+let refused: () => void;
 const heartbeat = () => ({ type: "heartbeat", time: Date.now() });
 
 beforeEach(() => {

@@ -17,8 +17,7 @@ export function MomentView({ moment, send }: { moment: Moment; send?: LiveProps<
     [moment.run, document.name],
   );
   const can = (command: string) => send !== undefined && run.allowed.includes(command);
-  // A program's live screen is its controller's panel, which a simulation does not have.
-  const Live = document.kind === "program" ? undefined : screens?.Live;
+  const Live = screens?.Live;
   return (
     <StandIn value={moment}>
       <div className={classes.moment}>

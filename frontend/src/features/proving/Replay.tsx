@@ -1,13 +1,14 @@
-import { Group, Slider, Text } from "@mantine/core";
+import { Group, Slider, Switch, Text } from "@mantine/core";
 import { useThrottledValue } from "@mantine/hooks";
 import { IconChevronLeft, IconChevronRight, IconHistory } from "@tabler/icons-react";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { t } from "i18next";
 import { useState } from "react";
-import { request } from "@/api";
+import { Problem, request } from "@/api";
 import { commandLabel, type Run } from "@/runs";
 import {
   DownloadButton,
+  Empty,
   formatPreciseTime,
   formatValue,
   IconButton,
@@ -18,6 +19,8 @@ import {
 } from "@/ui";
 import { MomentView } from "./MomentView";
 import type { Replayed } from "./model";
+import classes from "./proving.module.css";
+import { PastValues } from "./ValueList";
 
 function happenings({ commands, writes }: Replayed): string {
   const given = commands.map(([command, person]) =>
@@ -28,6 +31,7 @@ function happenings({ commands, writes }: Replayed): string {
 
 export default function Replay({ run }: { run: Run }) {
   const [param, setParam] = useParam("frame", "1");
+  const [values, showValues] = useParam("values");
   const [dragged, setDragged] = useState<number>();
   const frame = dragged ?? Math.max(1, Number(param) || 1);
   const asked = useThrottledValue(frame, 120);
@@ -42,6 +46,13 @@ export default function Replay({ run }: { run: Run }) {
     setParam(String(to));
     setDragged(undefined);
   }
+  if (query.error && Problem.of(query.error).status === 409) {
+    return (
+      <Empty icon={IconHistory} title={t("There is nothing to replay")}>
+        {query.error.message}
+      </Empty>
+    );
+  }
   return (
     <Loaded query={query}>
       {(moment) => (
@@ -54,7 +65,7 @@ export default function Replay({ run }: { run: Run }) {
               label={t("Earlier")}
               icon={IconChevronLeft}
               disabled={frame <= 1}
-              onClick={() => go(frame - 1)}
+              onClick={() => go(Math.min(frame, moment.frames) - 1)}
             />
             <Slider
               flex={1}
@@ -62,7 +73,7 @@ export default function Replay({ run }: { run: Run }) {
               max={Math.max(2, moment.frames)}
               label={null}
               thumbLabel={t("Moment of the run")}
-              value={frame}
+              value={Math.min(frame, moment.frames)}
               onChange={setDragged}
               onChangeEnd={go}
             />
@@ -72,6 +83,11 @@ export default function Replay({ run }: { run: Run }) {
               disabled={frame >= moment.frames}
               onClick={() => go(frame + 1)}
             />
+            <Switch
+              label={t("Values")}
+              checked={values !== ""}
+              onChange={() => showValues(values ? null : "1")}
+            />
             <DownloadButton url={`/api/v1/runs/${run.id}/replay.json`}>replay.json</DownloadButton>
           </Group>
           <Group gap="xs" wrap="nowrap">
@@ -80,11 +96,20 @@ export default function Replay({ run }: { run: Run }) {
             </Text>
             <StateBadge state={moment.run.state} />
             {moment.differs && <Mark tone="warning">{t("Today's engine acts differently here")}</Mark>}
-            <Text c="dimmed" truncate>
+            <Text c="dimmed" truncate title={happenings(moment)}>
               {happenings(moment)}
             </Text>
           </Group>
-          <MomentView moment={moment} />
+          <div className={classes.split}>
+            <MomentView moment={moment} />
+            {values && (
+              <div className={classes.pane}>
+                <div className={classes.paneBody}>
+                  <PastValues moment={moment} />
+                </div>
+              </div>
+            )}
+          </div>
         </>
       )}
     </Loaded>

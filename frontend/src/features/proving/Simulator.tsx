@@ -1,5 +1,5 @@
 /** Runs what is in the editor, with no plant. All that is done here is a scenario, which can be kept as a test. */
-import { Button, Group, Modal, Select, Text, TextInput } from "@mantine/core";
+import { Button, Group, Loader, Modal, Select, Text, TextInput } from "@mantine/core";
 import { IconFlask, IconPlayerPause, IconPlayerPlay } from "@tabler/icons-react";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { t } from "i18next";
@@ -37,17 +37,19 @@ export default function Simulator({ slot: { version, document }, test, onClose }
   const [speed, setSpeed] = useState("10");
   const [checked, setChecked] = useState<string[]>([]);
   const [saving, setSaving] = useState(false);
-  const {
-    data: moment,
-    error,
-    isFetching,
-  } = useQuery({
+  const { data, error, isFetching } = useQuery({
     queryKey: ["simulation", version.id, scenario],
     queryFn: ({ signal }) =>
       request<Simulated>("POST", "/api/v1/simulations/", { body: { content: document, scenario }, signal }),
     placeholderData: keepPreviousData,
     gcTime: 0,
   });
+  // A step that cannot be simulated leaves the last one that could on the screen, and can be taken back.
+  const [good, setGood] = useState<{ moment: Simulated; scenario: Scenario }>();
+  if (data && !isFetching && (data !== good?.moment || scenario !== good.scenario))
+    setGood({ moment: data, scenario });
+  const moment = data ?? good?.moment;
+  const settled = data !== undefined && !isFetching;
   const over = Boolean(error) || moment?.run.status === "finished";
   const advance = useCallback(
     (ms: number) => setScenario((old) => movedBy(old, Math.ceil(ms / old.cycle_ms))),
@@ -99,7 +101,7 @@ export default function Simulator({ slot: { version, document }, test, onClose }
     >
       <Group gap="xs">
         <Button
-          w={96}
+          miw={96}
           disabled={over}
           leftSection={playing ? <IconPlayerPause size={15} /> : <IconPlayerPlay size={15} />}
           onClick={() => setPlaying(!playing)}
@@ -135,6 +137,7 @@ export default function Simulator({ slot: { version, document }, test, onClose }
           {t("Scan {{scan}}", { scan: scenario.scans })} ·{" "}
           {formatDuration((scenario.scans - 1) * scenario.cycle_ms)}
         </Text>
+        <Loader size="xs" aria-hidden style={{ visibility: isFetching && !playing ? "visible" : "hidden" }} />
         <Button.Group flex={1}>
           {commands.map((name) => (
             <Button key={name} variant="default" onClick={() => send(name)}>
@@ -150,22 +153,29 @@ export default function Simulator({ slot: { version, document }, test, onClose }
         </Button>
         <Button
           variant="default"
-          disabled={!moment || isFetching}
+          disabled={!settled}
           onClick={() => moment && setScenario(expecting(scenario, moment, checked))}
         >
           {t("Expect this")}
         </Button>
         {version.actions.includes("save") && (
-          <Button
-            variant="default"
-            disabled={!moment || isFetching || playing}
-            onClick={() => setSaving(true)}
-          >
+          <Button variant="default" disabled={!settled || playing} onClick={() => setSaving(true)}>
             {t("Save as test")}
           </Button>
         )}
       </Group>
-      <ProblemAlert problem={error} />
+      {error && (
+        <Group gap="xs" wrap="nowrap">
+          <div style={{ flex: 1 }}>
+            <ProblemAlert problem={error} />
+          </div>
+          {good && (
+            <Button variant="default" flex="none" onClick={() => setScenario(good.scenario)}>
+              {t("Take it back")}
+            </Button>
+          )}
+        </Group>
+      )}
       <div className={classes.split}>
         {moment ? (
           <MomentView moment={moment} send={send} />

@@ -1,22 +1,16 @@
-import { Alert, Checkbox, JsonInput, Switch, Tabs, Text, TextInput } from "@mantine/core";
-import { IconExclamationMark } from "@tabler/icons-react";
+import { Alert, Tabs, Text, Textarea } from "@mantine/core";
 import { t } from "i18next";
 import { useState } from "react";
-import type { Value } from "@/api";
+import { told } from "@/locales";
 import { actionLabel } from "@/shell";
-import { IconButton, matches } from "@/ui";
-import { type Scenario, type Simulated, whole } from "./model";
+import { readScenario, type Scenario, type Simulated } from "./model";
 import classes from "./proving.module.css";
+import { type Setting, SimulatedValues } from "./ValueList";
 
-const MOST_ROWS = 200;
-
-interface Props {
+interface Props extends Setting {
   moment?: Simulated;
   scenario: Scenario;
   onScenario: (scenario: Scenario) => void;
-  stimulate: (stimulus: Record<string, unknown>) => void;
-  checked: string[];
-  onChecked: (names: string[]) => void;
 }
 
 export function SimulatorPane(props: Props) {
@@ -25,8 +19,8 @@ export function SimulatorPane(props: Props) {
   return (
     <Tabs defaultValue="values" className={classes.pane} keepMounted={false}>
       {remarks.map((text) => (
-        <Alert key={text} color="yellow" p="xs">
-          {text}
+        <Alert key={text} color="yellow" p="xs" flex="none">
+          {told(text)}
         </Alert>
       ))}
       <Tabs.List>
@@ -35,7 +29,7 @@ export function SimulatorPane(props: Props) {
         <Tabs.Tab value="scenario">{t("Scenario")}</Tabs.Tab>
       </Tabs.List>
       <Tabs.Panel value="values" className={classes.paneBody}>
-        {moment && <Values {...props} moment={moment} />}
+        {moment && <SimulatedValues {...props} moment={moment} />}
       </Tabs.Panel>
       <Tabs.Panel value="events" className={classes.paneBody} tabIndex={0}>
         {moment?.events.toReversed().map(({ scan, action, object }, index) => (
@@ -48,99 +42,31 @@ export function SimulatorPane(props: Props) {
         ))}
       </Tabs.Panel>
       <Tabs.Panel value="scenario" className={classes.paneBody}>
-        <JsonInput
-          key={JSON.stringify(scenario)}
-          label={t("As phaseline simulate reads it")}
-          description={t("Changes apply when you leave the field.")}
-          validationError={t("This is no valid JSON.")}
-          autosize
-          defaultValue={JSON.stringify(scenario, null, 1)}
-          onBlur={(event) => {
-            try {
-              onScenario(whole(JSON.parse(event.currentTarget.value)));
-            } catch {
-              // The field shows it.
-            }
-          }}
-        />
+        <ScenarioText key={JSON.stringify(scenario)} scenario={scenario} onScenario={onScenario} />
       </Tabs.Panel>
     </Tabs>
   );
 }
 
-function Values({ moment, stimulate, checked, onChecked }: Props & { moment: Simulated }) {
-  const [filter, setFilter] = useState("");
-  const rows = moment.values.filter(({ name }) => matches(filter, name));
+function ScenarioText({ scenario, onScenario }: Pick<Props, "scenario" | "onScenario">) {
+  const [error, setError] = useState<string>();
   return (
-    <>
-      <TextInput
-        aria-label={t("Filter")}
-        placeholder={t("Filter")}
-        value={filter}
-        onChange={(event) => setFilter(event.currentTarget.value)}
-      />
-      <Text c="dimmed" size="xs" my={4}>
-        {t("A value that you set acts in the next scan. Tick those that a test should check.")}
-      </Text>
-      {rows.slice(0, MOST_ROWS).map(({ name, value, tag }) => {
-        const bad = tag !== null && moment.tags[tag]?.quality !== "good";
-        return (
-          <div key={name} className={classes.value}>
-            <Checkbox
-              label={name}
-              checked={checked.includes(name)}
-              onChange={() =>
-                onChecked(
-                  checked.includes(name) ? checked.filter((each) => each !== name) : [...checked, name],
-                )
-              }
-            />
-            <ValueInput name={name} value={value} onSet={(given) => stimulate({ set: { [name]: given } })} />
-            {tag !== null && (
-              <IconButton
-                label={bad ? t("Make {{name}} good again", { name }) : t("Make {{name}} bad", { name })}
-                icon={IconExclamationMark}
-                variant={bad ? "filled" : "subtle"}
-                onClick={() => stimulate({ quality: { [name]: bad ? "good" : "bad" } })}
-              />
-            )}
-          </div>
-        );
-      })}
-      {rows.length > MOST_ROWS && <Text c="dimmed">{t("Filter to see the others.")}</Text>}
-    </>
-  );
-}
-
-function typed(text: string, old: Value | null): Value {
-  if (typeof old === "string") return text;
-  if (/^(true|false)$/i.test(text)) return text.toLowerCase() === "true";
-  const number = Number(text.replace(",", "."));
-  return text.trim() && Number.isFinite(number) ? number : text;
-}
-
-function ValueInput({
-  name,
-  value,
-  onSet,
-}: {
-  name: string;
-  value: Value | null;
-  onSet: (value: Value) => void;
-}) {
-  const [text, setText] = useState<string>();
-  const label = t("Value of {{name}}", { name });
-  if (typeof value === "boolean")
-    return <Switch aria-label={label} checked={value} onChange={() => onSet(!value)} />;
-  return (
-    <TextInput
-      aria-label={label}
-      value={text ?? String(value ?? "")}
-      onChange={(event) => setText(event.currentTarget.value)}
-      onKeyDown={(event) => event.key === "Enter" && event.currentTarget.blur()}
-      onBlur={() => {
-        if (text !== undefined) onSet(typed(text, value));
-        setText(undefined);
+    <Textarea
+      label={t("As phaseline simulate reads it")}
+      description={t("Changes apply when you leave the field.")}
+      autosize
+      spellCheck={false}
+      classNames={{ input: classes.scenario }}
+      inputWrapperOrder={["label", "description", "error", "input"]}
+      defaultValue={JSON.stringify(scenario, null, 1)}
+      error={error}
+      onBlur={(event) => {
+        try {
+          onScenario(readScenario(event.currentTarget.value));
+          setError(undefined);
+        } catch (failure) {
+          setError((failure as Error).message);
+        }
       }}
     />
   );

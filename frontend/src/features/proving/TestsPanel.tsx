@@ -4,6 +4,7 @@ import { t } from "i18next";
 import { Suspense } from "react";
 import { type Finding, refresh, request, useGet } from "@/api";
 import type { SlotProps } from "@/documents/slots";
+import { told } from "@/locales";
 import { kindScreens, useCan } from "@/shell";
 import {
   confirm,
@@ -16,7 +17,7 @@ import {
   saveFile,
   useParam,
 } from "@/ui";
-import { TESTS_WATCH, type Tests, testsUrl } from "./model";
+import { readScenario, TESTS_WATCH, type Tests, testsUrl } from "./model";
 import classes from "./proving.module.css";
 
 const change = (...given: Parameters<typeof request>) =>
@@ -34,7 +35,7 @@ export default function TestsPanel(slot: SlotProps) {
         await change("POST", url, {
           body: {
             name: file.name.replace(/(\.scenario)?\.json$/, ""),
-            scenario: JSON.parse(await file.text()),
+            scenario: readScenario(await file.text()),
           },
         });
     } catch (failure) {
@@ -52,83 +53,90 @@ export default function TestsPanel(slot: SlotProps) {
 
   return (
     <Loaded query={useGet<Tests>(url, TESTS_WATCH)}>
-      {({ tests, demand, time, proof }) => (
-        <>
-          <Group gap="xs" px="sm" py={6}>
-            <Text flex={1} c={proof ? undefined : "dimmed"}>
-              {tests.length === 0 &&
-                t("No tests yet. Play the document through in the simulator, and save that as a test.")}
-              {proof &&
-                t("{{steps}} steps and {{transitions}} transitions covered. Run {{time}}.", {
-                  steps: `${proof.steps.passed}/${proof.steps.total}`,
-                  transitions: `${proof.transitions.passed}/${proof.transitions.total}`,
-                  time: formatDateTime(time),
-                })}{" "}
-              {demand.full_coverage
-                ? t("The policy demands passing tests and full coverage.")
-                : demand.passing_tests && t("The policy demands passing tests.")}{" "}
-              {slot.unsaved && tests.length > 0 && t("Unsaved changes are not tested.")}
-            </Text>
-            {proof && (
-              <Button variant="default" onClick={() => showCoverage("1")}>
-                {t("Show coverage")}
-              </Button>
+      {({ tests, demand, time, proof }) => {
+        const covers = proof !== null && proof.steps.total > 0;
+        return (
+          <>
+            <Group gap="xs" px="sm" py={6}>
+              <Text flex={1} c={proof ? undefined : "dimmed"}>
+                {tests.length === 0 &&
+                  t("No tests yet. Play the document through in the simulator, and save that as a test.")}
+                {proof && !covers && t("Run {{time}}.", { time: formatDateTime(time) })}
+                {covers &&
+                  t("{{steps}} steps and {{transitions}} transitions covered. Run {{time}}.", {
+                    steps: `${proof.steps.passed}/${proof.steps.total}`,
+                    transitions: `${proof.transitions.passed}/${proof.transitions.total}`,
+                    time: formatDateTime(time),
+                  })}{" "}
+                {demand.full_coverage
+                  ? t("The policy demands passing tests and full coverage.")
+                  : demand.passing_tests && t("The policy demands passing tests.")}{" "}
+                {slot.unsaved && tests.length > 0 && t("Unsaved changes are not tested.")}
+              </Text>
+              {covers && (
+                <Button variant="default" onClick={() => showCoverage("1")}>
+                  {t("Show coverage")}
+                </Button>
+              )}
+              {simulates && tests.length > 0 && (
+                <Button variant="default" onClick={() => change("POST", `${url}run/`)}>
+                  {t("Run tests")}
+                </Button>
+              )}
+              {editable && (
+                <FileButton accept=".json" onChange={upload}>
+                  {(props) => (
+                    <Button variant="default" {...props}>
+                      {t("Add from a file")}
+                    </Button>
+                  )}
+                </FileButton>
+              )}
+            </Group>
+            <Table aria-label={t("Tests")}>
+              <Table.Tbody>
+                {tests.map((test) => {
+                  const failures = proof?.results.find((each) => each.name === test.name)?.failures;
+                  const file = () =>
+                    saveFile(
+                      new Blob([JSON.stringify(test.scenario, null, 2)]),
+                      `${test.name}.scenario.json`,
+                    );
+                  return (
+                    <Table.Tr key={test.id}>
+                      <Table.Td w={100}>
+                        <Outcome failures={failures} />
+                      </Table.Td>
+                      <Table.Td>{test.name}</Table.Td>
+                      <Table.Td c="dimmed">{failures?.map((each) => told(each)).join("; ")}</Table.Td>
+                      <Table.Td>
+                        <Group gap={4} justify="flex-end" wrap="nowrap">
+                          {simulates && (
+                            <Button
+                              size="compact-sm"
+                              variant="default"
+                              onClick={() => simulate(String(test.id))}
+                            >
+                              {t("Open in the simulator")}
+                            </Button>
+                          )}
+                          <IconButton label={t("Download")} icon={IconDownload} onClick={file} />
+                          {editable && (
+                            <IconButton label={t("Remove")} icon={IconTrash} onClick={() => remove(test)} />
+                          )}
+                        </Group>
+                      </Table.Td>
+                    </Table.Tr>
+                  );
+                })}
+              </Table.Tbody>
+            </Table>
+            {coverage && proof && (
+              <Coverage slot={slot} missed={proof.missed} onClose={() => showCoverage(null)} />
             )}
-            {simulates && tests.length > 0 && (
-              <Button variant="default" onClick={() => change("POST", `${url}run/`)}>
-                {t("Run tests")}
-              </Button>
-            )}
-            {editable && (
-              <FileButton accept=".json" onChange={upload}>
-                {(props) => (
-                  <Button variant="default" {...props}>
-                    {t("Add from a file")}
-                  </Button>
-                )}
-              </FileButton>
-            )}
-          </Group>
-          <Table aria-label={t("Tests")}>
-            <Table.Tbody>
-              {tests.map((test) => {
-                const failures = proof?.results.find((each) => each.name === test.name)?.failures;
-                const file = () =>
-                  saveFile(new Blob([JSON.stringify(test.scenario, null, 2)]), `${test.name}.scenario.json`);
-                return (
-                  <Table.Tr key={test.id}>
-                    <Table.Td w={100}>
-                      <Outcome failures={failures} />
-                    </Table.Td>
-                    <Table.Td>{test.name}</Table.Td>
-                    <Table.Td c="dimmed">{failures?.join("; ")}</Table.Td>
-                    <Table.Td>
-                      <Group gap={4} justify="flex-end" wrap="nowrap">
-                        {simulates && (
-                          <Button
-                            size="compact-sm"
-                            variant="default"
-                            onClick={() => simulate(String(test.id))}
-                          >
-                            {t("Open in the simulator")}
-                          </Button>
-                        )}
-                        <IconButton label={t("Download")} icon={IconDownload} onClick={file} />
-                        {editable && (
-                          <IconButton label={t("Remove")} icon={IconTrash} onClick={() => remove(test)} />
-                        )}
-                      </Group>
-                    </Table.Td>
-                  </Table.Tr>
-                );
-              })}
-            </Table.Tbody>
-          </Table>
-          {coverage && proof && (
-            <Coverage slot={slot} missed={proof.missed} onClose={() => showCoverage(null)} />
-          )}
-        </>
-      )}
+          </>
+        );
+      }}
     </Loaded>
   );
 }
@@ -159,7 +167,7 @@ function Coverage(props: {
       code: "uncovered",
       element,
       where,
-      message: t("No test passes {{place}}.", { place: where }),
+      message: t("No test passes {{place}}.", { place: told(where) }),
       line: null,
       column: null,
       path: [],
@@ -176,7 +184,7 @@ function Coverage(props: {
       <Text c="dimmed" lineClamp={2}>
         {missed.length === 0
           ? t("The tests pass every step and transition.")
-          : t("No test passes {{place}}.", { place: missed.map((each) => each.where).join("; ") })}
+          : t("No test passes {{place}}.", { place: missed.map((each) => told(each.where)).join("; ") })}
       </Text>
       <div className={classes.moment}>
         <Suspense fallback={<Loading />}>

@@ -4,7 +4,9 @@ import { addDocumentAction, addDocumentTab } from "@/documents/slots";
 import { type Feature, lazyScreen } from "@/shell";
 import { TESTABLE } from "./model";
 import { SimulateButton } from "./SimulateButton";
+import { TestsMark } from "./TestsMark";
 
+addDocumentAction({ id: "tests", kinds: TESTABLE, Component: TestsMark });
 addDocumentAction({ id: "simulate", kinds: TESTABLE, Component: SimulateButton });
 addDocumentTab({
   id: "tests",

@@ -1,3 +1,4 @@
+import { t } from "i18next";
 import type { Value } from "@/api";
 import type { Sample } from "@/live";
 import type { LiveRun, RunSpec } from "@/shell";
@@ -8,10 +9,10 @@ export interface Moment {
   run: Omit<LiveRun, "id" | "name"> & { view: Record<string, unknown> };
   spec: RunSpec<{ kind: string; name: string }>;
   tags: Record<string, Sample>;
+  values: { name: string; value: Value | null; tag: string | null }[];
 }
 
 export interface Simulated extends Moment {
-  values: { name: string; value: Value | null; tag: string | null }[];
   events: { scan: number; action: string; object: string }[];
   failures: string[];
   refusals: string[];
@@ -41,7 +42,25 @@ export const NEW_SCENARIO: Scenario = { cycle_ms: 100, scans: 1, stimuli: [] };
 
 export function whole(given: Partial<Scenario>): Scenario {
   const scans = Math.max(1, ...(given.stimuli ?? []).map((each) => each.scan));
-  return { ...NEW_SCENARIO, scans, ...given };
+  return { ...NEW_SCENARIO, ...given, scans: given.scans ?? scans };
+}
+
+/** Checks only what the simulator itself relies on; the server checks the rest. */
+export function readScenario(text: string): Scenario {
+  let given: Partial<Scenario> | null;
+  try {
+    given = JSON.parse(text);
+  } catch (failure) {
+    throw new Error(`${t("This is no valid JSON.")} ${(failure as Error).message}`);
+  }
+  const { stimuli = [], scans = 1, cycle_ms = 1 } = given ?? {};
+  const counts = Array.isArray(stimuli) ? [scans, cycle_ms, ...stimuli.map((each) => each?.scan)] : [0];
+  if (given?.constructor !== Object || !counts.every((count) => Number.isInteger(count) && count > 0)) {
+    throw new Error(
+      t("A scenario is an object with a list of stimuli. Its scans and its cycle are whole numbers from 1."),
+    );
+  }
+  return whole(given);
 }
 
 /** One scan further, with this in place before it. */
