@@ -89,7 +89,11 @@ def test_no_editor_live_view_or_detail_page_has_a_fault(demo, page_as):
         expect(page.get_by_role("heading", level=1)).to_contain_text(title)
         faults += faults_of(page)
 
-    for name, address in (("Reactor 2", "/units/"), ("CIP.Flow", "/tags"), ("Filter backwash", "/documents/")):
+    for name, address in (
+        ("Reactor 2", "/units/"),
+        ("CIP.Flow", "/tags"),
+        ("Filter backwash", "/documents/"),
+    ):
         page.keyboard.press("Control+k")
         page.keyboard.type(name)
         expect(page.locator("[role=option][data-combobox-selected]")).to_contain_text(name)
