@@ -16,6 +16,7 @@ x-phaseline: &phaseline
     PHASELINE_URL: ${PHASELINE_URL:-}
     FORWARDED_ALLOW_IPS: "*" # The port is published on loopback only, where the proxy is.
     PHASELINE_ZONE: ${PHASELINE_ZONE:-UTC}
+    PHASELINE_LANGUAGE: ${PHASELINE_LANGUAGE:-en}
   depends_on:
     database: { condition: service_healthy }
     redis: { condition: service_started }

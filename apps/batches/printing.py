@@ -3,6 +3,7 @@
 from apps.batches.drawing import chart
 from apps.batches.reports import Report
 from apps.journal.printing.pdf import Pdf, outline
+from apps.languages.printouts import say
 from runtime.core.diff import worded
 from runtime.engines.batch.model import Matrix, Recipe
 from runtime.engines.batch.plan import Plan
@@ -19,7 +20,7 @@ def draw(pdf: Pdf, recipe: Recipe) -> None:
             _matrix(pdf, level.body.matrix)
             continue
         for number, drawing in enumerate(chart(level)):
-            pdf.heading(f"{title}, continued" if number else title, level=2, room=drawing.height)
+            pdf.heading(f"{title}, {say('continued')}" if number else title, level=2, room=drawing.height)
             pdf.drawing(drawing)
 
 
@@ -37,12 +38,12 @@ def _matrix(pdf: Pdf, matrix: Matrix) -> None:
             for number, row in enumerate(matrix.rows, 1)
         )
         names = [column.name or getattr(column, "phase", column.id) for column in columns]
-        pdf.table(["Step", *names], rows, [2, *[1] * len(columns)])
+        pdf.table(["Step"], rows, [2, *[1] * len(columns)], named=names)
 
 
 def report(content: Report, printed_by: str) -> bytes:
     sets, version = content.data_sets(), content.version
-    mark = "" if version.status == "released" else version.get_status_display()
+    mark = "" if version.status == "released" else say(version.get_status_display())
     pdf = Pdf(content.title, version.description, printed_by=printed_by, mark=mark)
     pdf.heading("Master recipe")
     pdf.facts(
@@ -69,7 +70,7 @@ def report(content: Report, printed_by: str) -> bytes:
                 "where": 3,
                 "name": 1.3,
                 "value": 1.5,
-                "unit": 0.6,
+                "unit": 0.9,
                 "minimum": 0.9,
                 "maximum": 0.9,
                 "changeable": 1.1,
@@ -80,13 +81,15 @@ def report(content: Report, printed_by: str) -> bytes:
         "Allocations": ("allocations", {"where": 1, "actions": 1}),
         "Steps for people, timers and synchronisation": (
             "people",
-            {"where": 3, "text": 3, "material": 1, "unit": 0.6, "minimum": 1, "maximum": 1, "group": 1},
+            {"where": 3, "text": 3, "material": 1, "unit": 0.9, "minimum": 1, "maximum": 1, "group": 1},
         ),
     }
     for title, (name, columns) in tables.items():
         if sets[name]:
             pdf.heading(title)
             header = [column.replace("_", " ").capitalize() for column in columns]
+            if "minimum" in columns:
+                header[header.index("Unit")] = "Measure"
             pdf.table(
                 header,
                 ([_cell(row.get(column)) for column in columns] for row in sets[name]),
@@ -96,4 +99,4 @@ def report(content: Report, printed_by: str) -> bytes:
 
 
 def _cell(value: object) -> str:
-    return ("yes" if value else "no") if isinstance(value, bool) else worded(value)
+    return say("yes" if value else "no") if isinstance(value, bool) else worded(value)

@@ -11,6 +11,7 @@ from apps.journal.models import Entry
 from apps.journal.printing.pdf import Pdf, cell_text, local_time
 from apps.journal.printing.sheets import write_workbook
 from apps.journal.services import audit
+from apps.languages.printouts import say
 from apps.sequencer.models import Run
 from runtime.core.values import Json
 from runtime.formats.tables import csv_chunks
@@ -85,6 +86,6 @@ def export(actor: Actor, chosen: QuerySet[Entry], form: str) -> bytes | Iterable
     if form == "xlsx":
         write_workbook(file := BytesIO(), "Timeout messages", HEADER, rows)
         return file.getvalue()
-    pdf = Pdf("Timeout messages", printed_by=actor.username, landscape=True)
+    pdf = Pdf(say("Timeout messages"), printed_by=actor.username, landscape=True)
     pdf.table(HEADER, rows, (2.2, 1.3, 1.6, 0.9, 1.8, 1, 1.2, 1, 6))
     return pdf.finish()

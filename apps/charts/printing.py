@@ -8,6 +8,7 @@ from apps.charts.services import chart_of
 from apps.journal.actors import Actor
 from apps.journal.printing.pdf import Pdf, outline
 from apps.journal.services import audit
+from apps.languages.printouts import say
 from apps.recipes.choices import Status
 from apps.recipes.models import Version
 from runtime.engines.chart.model import Chart
@@ -26,7 +27,7 @@ def _settings(chart: Chart) -> Facts:
     options = chart.options.to_json()
     wiring = [(f"Wired input {name}", text) for name, text in options.pop("wiring").items()]
     named = [(key.replace("_", " ").capitalize(), value) for key, value in options.items()]
-    return [("Profile", "IEC 61131-3" if chart.profile == "iec" else "Operating modes"), *named, *wiring]
+    return [("Profile", "IEC 61131-3" if chart.profile == "iec" else say("Operating modes")), *named, *wiring]
 
 
 def _names(chart: Chart, ids: tuple[str, ...]) -> str:
@@ -34,7 +35,7 @@ def _names(chart: Chart, ids: tuple[str, ...]) -> str:
 
 
 def _ends(chart: Chart, targets: tuple[str, ...]) -> str:
-    return _names(chart, targets) or ("S0" if chart.profile == "graph" else "the end")
+    return _names(chart, targets) or ("S0" if chart.profile == "graph" else say("the end"))
 
 
 def _contents(chart: Chart) -> Iterator[tuple[str, str, Facts]]:
@@ -43,7 +44,7 @@ def _contents(chart: Chart) -> Iterator[tuple[str, str, Facts]]:
         actions = "\n".join(" ".join(filter(None, (a.qualifier, a.duration, a.action))) for a in step.actions)
         facts: Facts = [
             ("Comment", step.comment),
-            ("Kind", step.kind),
+            ("Kind", say(step.kind)),
             ("TW", step.waiting_time),
             ("TM", step.monitoring_time),
         ]
@@ -54,7 +55,7 @@ def _contents(chart: Chart) -> Iterator[tuple[str, str, Facts]]:
             ("Calls", step.calls),
         ]
         facts += [("Positive condition", step.sync_positive), ("Negative condition", step.sync_negative)]
-        yield step.id, f"Step S{number} {step.name}" + (step.title and f": {step.title}"), facts
+        yield step.id, f"{say('Step')} S{number} {step.name}" + (step.title and f": {step.title}"), facts
     for position, each in enumerate(chart.transitions):
         facts = [
             ("Comment", each.comment),
@@ -63,17 +64,17 @@ def _contents(chart: Chart) -> Iterator[tuple[str, str, Facts]]:
         ]
         yield (
             each.id,
-            f"Transition {chart.label(position)} {each.title}",
+            f"{say('Transition')} {chart.label(position)} {each.title}",
             [*facts, ("Condition", each.condition or "TRUE")],
         )
     for block in chart.blocks:
-        steps = "all steps" if block.all_steps else _names(chart, block.steps)
+        steps = say("all steps") if block.all_steps else _names(chart, block.steps)
         facts = [("Comment", block.comment), ("Steps", steps), ("Body", block.body), ("Calls", block.calls)]
-        yield block.id, f"Shared block {block.letter} {block.title}", facts
+        yield block.id, f"{say('Shared block')} {block.letter} {block.title}", facts
     for action in chart.actions:
         yield (
             action.id,
-            f"Action {action.name}",
+            f"{say('Action')} {action.name}",
             [("Comment", action.comment), ("Body", action.body or "(empty)")],
         )
 
@@ -91,7 +92,7 @@ def _lists(pdf: Pdf, chart: Chart) -> None:
     pdf.table(("Transition", "Title", "From", "To"), links, (1, 3, 2, 2))
     pdf.heading("Steps")
     steps = (
-        (f"S{number}", each.name, each.title, each.kind, each.waiting_time, each.monitoring_time)
+        (f"S{number}", each.name, each.title, say(each.kind), each.waiting_time, each.monitoring_time)
         for number, each in enumerate(chart.steps, 1)
     )
     pdf.table(("Step", "Name", "Title", "Kind", "TW", "TM"), steps, (0.7, 2, 3, 1.2, 1.2, 1.2))
@@ -104,7 +105,7 @@ def printout(actor: Actor, version: Version, elements: list[str]) -> bytes:
     if unknown := set(elements) - {key for key, _, _ in contents}:
         raise Invalid.at("element", f"{version} has no element {min(unknown)}.")
     mark = "" if version.status == Status.RELEASED else Status(version.status).label
-    pdf = Pdf(f"Chart {version}", chart.description, printed_by=actor.username, mark=str(mark))
+    pdf = Pdf(f"{say('Chart')} {version}", chart.description, printed_by=actor.username, mark=say(str(mark)))
     if not elements:
         _lists(pdf, chart)
     pdf.heading("Contents")
@@ -119,7 +120,7 @@ def printout(actor: Actor, version: Version, elements: list[str]) -> bytes:
             rows = [
                 (
                     name,
-                    ", ".join(sorted(access)),
+                    ", ".join(map(say, sorted(access))),
                     *(
                         (v.type, v.tag or v.address, v.comment)
                         if (v := variables.get(name))

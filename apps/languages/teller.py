@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 GAP = re.compile(r"\{\d+\}")
 MARKED_GAP = re.compile(r"\{(\d+)(?::(\w+))?\}")
-JOINT = re.compile(r"[:;,] |(?<=[.?]) |\n")
+JOINT = re.compile(r"[:;,] |(?<=[.?]) |\n| › ")
 LIST_JOINT = re.compile(r"(, )|( )(or|and)( )")
 DECIMAL_POINT = re.compile(r"((?:^|[\s(])[-+]?\d+)\.(?=\d+(?:e[-+]?\d+)?(?:$|[\s),]))")
 MOST_JOINTS_IN_A_MESSAGE = 6
@@ -22,6 +22,7 @@ REMEMBERED = 5000
 class Reading(NamedTuple):
     text: str
     score: int = 0  # The characters that templates account for. The best reading has the most.
+    prose: int = 0  # What a user wrote does not help to choose a template, but is then not taken apart.
 
 
 def gaps_in(text: str, literals: list[str]) -> list[str] | None:
@@ -59,19 +60,20 @@ class Teller:
         if mark == "number":
             return Reading(DECIMAL_POINT.sub(rf"\1{self._separator}", gap))
         if mark == "told":
-            text, score = self._read(gap.strip())
-            return Reading(gap.replace(gap.strip(), text, 1), score)
+            inner = self._read(gap.strip())
+            return Reading(gap.replace(gap.strip(), inner.text, 1), inner.score)
         if mark == "words":
-            words = [gap] if gap in self._catalogue else [*filter(None, LIST_JOINT.split(gap))] or [""]
+            words = [gap] if gap in self._catalogue else [*filter(None, LIST_JOINT.split(gap))]
             text = "".join(self._catalogue.get(word, word) for word in words)
-            return Reading(text, len(gap) if words[0] in self._catalogue else 0)
-        return Reading(gap, len(gap) if mark == "prose" else 0)
+            ours = all(word in self._catalogue or word in (", ", " ") for word in words)
+            return Reading(text, len(gap) if ours else 0)
+        return Reading(gap)
 
     def _fitted(self, text: str, literals: list[str], translation: str) -> Reading | None:
         if (gaps := gaps_in(text, literals)) is None:
             return None
         score = own = sum(map(len, literals))
-        said = []
+        said, prose = [], 0
         for index, mark in MARKED_GAP.findall(translation):
             gap = gaps[int(index)]
             inner = self._filled(gap, mark)
@@ -82,7 +84,8 @@ class Teller:
                 return None
             said.append(inner.text)
             score += inner.score
-        return Reading(MARKED_GAP.sub(lambda _: said.pop(0), translation), score)
+            prose += len(gap) if mark == "prose" else 0
+        return Reading(MARKED_GAP.sub(lambda _: said.pop(0), translation), score, prose)
 
     def _as_one(self, text: str) -> Reading:
         if text in self._catalogue and not GAP.search(text):
@@ -92,6 +95,7 @@ class Teller:
             for literals, translation in self._templates.get(word, ()):
                 if (reading := self._fitted(text, literals, translation)) and reading.score > best.score:
                     best = reading
+        best = Reading(best.text, best.score + best.prose)
         # The server makes a sentence of a cause by adding a full stop.
         bare = self._as_one(text[:-1]) if re.search(r"[^.]\.\Z", text) else best
         return Reading(f"{bare.text}.", bare.score) if best.score < bare.score >= CONVINCING else best

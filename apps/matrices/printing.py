@@ -1,6 +1,7 @@
 from typing import cast
 
 from apps.journal.printing.pdf import Pdf, outline
+from apps.languages.printouts import decimal, say
 from runtime.core.documents import Document
 from runtime.engines.unit.model import UnitSequence
 from runtime.formats.csv_matrix import in_display_order
@@ -13,7 +14,7 @@ def draw(pdf: Pdf, document: Document) -> None:
     unit = cast(UnitSequence, document)
     steps = {step.name: step for step in unit.steps}
     pdf.paragraph(
-        "S sets, C checks, O checks as one of several; the digit is the value, and a setpoint follows."
+        say("S sets, C checks, O checks as one of several; the digit is the value, and a setpoint follows.")
     )
     for name, positions in unit.routes():
         for first in range(0, len(positions), STEPS_ACROSS):
@@ -23,12 +24,14 @@ def draw(pdf: Pdf, document: Document) -> None:
                     port.name,
                     *(
                         steps[each.step].commands.get(port.name, "")
-                        + (f" {each.setpoints[port.name]:g}" if port.name in each.setpoints else "")
+                        + (f" {decimal(each.setpoints[port.name], 6)}" if port.name in each.setpoints else "")
                         for each in shown
                     ),
                 ]
                 for port in in_display_order(unit)
             ]
-            pdf.heading(f"Sequence {name}", level=2)
-            header = ["Module", *(f"{number} {each.step}" for number, each in enumerate(shown, first + 1))]
-            pdf.table(header, (row for row in rows if any(row[1:])), [1.5] + [1] * len(shown))
+            pdf.heading(f"{say('Sequence')} {name}", level=2)
+            named = [f"{number} {each.step}" for number, each in enumerate(shown, first + 1)]
+            pdf.table(
+                ["Module"], (row for row in rows if any(row[1:])), [1.5] + [1] * len(shown), named=named
+            )

@@ -11,6 +11,7 @@ from apps.accounts.rights import in_areas
 from apps.journal.actors import Actor
 from apps.journal.models import Entry
 from apps.journal.printing.pdf import Pdf, cell_text, local_time
+from apps.languages.printouts import say
 from runtime.core.values import Json
 
 STEP_HEADINGS = ("Started", "Ended", "Unit", "Sequence", "Step", "Left by")
@@ -162,13 +163,16 @@ def pdf(found: Json, actor: Actor) -> bytes:
         return local_time(moment) if moment else ""
 
     page = Pdf(
-        f"Batch ID {found['batch_id']}", "Unit sequence report", printed_by=actor.username, landscape=True
+        say(f"Batch ID {found['batch_id']}"),
+        say("Unit sequence report"),
+        printed_by=actor.username,
+        landscape=True,
     )
     page.heading("Units")
     page.table(
         ("Unit", "Sequence", "Started", "Ended", "Outcome"),
         (
-            (r["unit"], r["sequence"], when(r["started"]), when(r["ended"]), r["outcome"] or "Under way")
+            (r["unit"], r["sequence"], when(r["started"]), when(r["ended"]), say(r["outcome"] or "Under way"))
             for r in found["runs"]
         ),
     )
@@ -185,7 +189,13 @@ def pdf(found: Json, actor: Actor) -> bytes:
     page.table(
         ("Time", "Unit", "User", "Event", "Details"),
         (
-            (when(m["time"]), m["unit"], m["actor"], m["action"] + " (exception)" * m["exception"], m["text"])
+            (
+                when(m["time"]),
+                m["unit"],
+                m["actor"],
+                m["action"] + f" ({say('exception')})" * m["exception"],
+                m["text"],
+            )
             for m in found["messages"]
         ),
         (2, 1.5, 1.5, 2.2, 6),

@@ -5,6 +5,7 @@ from apps.sequencer.models import OPEN, Run
 from runtime.core.values import Json
 
 SUMMARY = ("status", "state", "active", "flags", "units", "at_rest")
+WAIT = ("step", "reason", "operator", "authored")
 
 
 def live_of(run: Run) -> Json:
@@ -24,7 +25,7 @@ def identity(run: Run) -> Json:
 
 def summarise(who: Json, live: Json) -> Json:
     """One entry of the topic `runs`. Criteria stay out, or every change of a value would reach everyone."""
-    waiting = [{key: wait[key] for key in ("step", "reason", "operator")} for wait in live["waiting"][:8]]
+    waiting = [{key: wait.get(key, False) for key in WAIT} for wait in live["waiting"][:8]]
     return who | {key: live[key] for key in SUMMARY} | {"waiting": waiting}
 
 

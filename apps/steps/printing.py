@@ -1,6 +1,7 @@
 from typing import cast
 
 from apps.journal.printing.pdf import Pdf, outline
+from apps.languages.printouts import say
 from runtime.core.documents import Document
 from runtime.engines.steps.conditions import describe
 from runtime.engines.steps.model import Output, StepProgram
@@ -19,8 +20,8 @@ def draw(pdf: Pdf, document: Document) -> None:
             number,
             step.name,
             _listed(step.entry),
-            describe(step.condition),
-            "" if step.jump.code == "000" else f"to {step.jump_to} {describe(step.jump)}",
+            say(describe(step.condition)),
+            "" if step.jump.code == "000" else f"{say('to')} {step.jump_to} {say(describe(step.jump))}",
             _listed(step.exit),
         )
         for number, step in enumerate(program.steps, 1)

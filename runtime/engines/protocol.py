@@ -81,10 +81,11 @@ class Wait(Model):
 
     element: str
     step: str
-    reason: str  # "Waiting for unit R1, which batch B-17 holds"
+    reason: str  # "Waiting for unit R1"
     criteria: tuple[Criterion, ...] = ()
     until_ms: int | None = None  # On the clock of `Scan.now_ms`, so that a screen can count down.
     operator: bool = False  # A person must act.
+    authored: bool = False  # The reason is the author's own text, and is never translated.
 
 
 class Engine(ABC):

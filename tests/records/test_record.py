@@ -128,6 +128,14 @@ def test_the_pdf_has_it_all_with_text_as_text(api, batch, cell):
     assert quote("Реактор") in response["Content-Disposition"]
 
 
+def test_the_pdf_is_in_the_language_of_the_plant_but_for_what_users_wrote(api, batch, settings):
+    settings.PLANT_LANGUAGE = "de"
+    text = text_of(api("viewer").get(f"{V1}batches/{batch}/record.pdf"))
+    ours = ["Chargenprotokoll", "Unterschriften", "NICHT GEPRÜFT", "Seite 1 von", "40,25", "Phase fertig"]
+    assert [each for each in [*ours, ODD, "Too hot", "Fill"] if each not in text] == []
+    assert [each for each in ("Signatures", "Duration", "Printed", "Phase activated") if each in text] == []
+
+
 def test_the_batchml_record_validates(api, batch, samples):
     reviewer = api("reviewer")
     review_all(reviewer, batch)

@@ -16,6 +16,7 @@ from apps.journal.models import Entry
 from apps.journal.printing.pdf import Pdf
 from apps.journal.printing.sheets import write_workbook
 from apps.journal.services import audit
+from apps.languages.printouts import say
 from runtime.formats.tables import csv_chunks
 
 Progress = Callable[[float], None]
@@ -92,8 +93,8 @@ def _workbook(rows: Iterator[dict[str, Any]]) -> Iterator[bytes]:
 def _pdf(actor: Actor, given: dict[str, str], total: int, rows: Iterator[dict[str, Any]]) -> Iterator[bytes]:
     by = wording.person(actor.username, actor.full_name)
     pdf = Pdf(
-        "Event log",
-        f"{total} entries. Filter: {wording.spelt(given) or 'none'}.",
+        say("Event log"),
+        say(f"{total} entries. Filter: {wording.spelt(given) or 'none'}."),
         printed_by=by,
         landscape=True,
     )
@@ -102,7 +103,7 @@ def _pdf(actor: Actor, given: dict[str, str], total: int, rows: Iterator[dict[st
             f"{row['chain']} #{row['seq']}",
             row["time"],
             wording.person(row["actor"], row["actor_name"]),
-            wording.title(row["action"]) + (" (exception)" if row["exception"] else ""),
+            say(wording.title(row["action"])) + (f" ({say('exception')})" if row["exception"] else ""),
             row["object"],
             wording.details(row["before"], row["after"], row["data"]),
             row["reason"],

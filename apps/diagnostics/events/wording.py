@@ -1,4 +1,4 @@
-"""Entries in words, for files. Screens have their own wording, which can be translated."""
+"""Entries in words, for files. Screens have their own wording."""
 
 from typing import Any
 

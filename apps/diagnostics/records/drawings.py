@@ -12,6 +12,7 @@ from apps.diagnostics.records.model import RecordStep
 from apps.diagnostics.trends.history import Series, milliseconds
 from apps.journal.printing.fonts import label
 from apps.journal.printing.pdf import INK, MUTED, RULE, SHADE
+from apps.languages.printouts import decimal
 
 LEFT, AXIS, LANE = 96, 16, 11
 BAR = colors.HexColor("#868e96")
@@ -74,7 +75,7 @@ def trend(series: Series, marks: Sequence[int], span: Span, zone: str, width: fl
 
     for value in (low, low / 2 + high / 2, high):
         drawing.add(Line(LEFT - 3, y(value), x(span[1]), y(value), strokeColor=RULE, strokeWidth=0.3))
-        drawing.add(label(LEFT - 5, y(value) - 2, f"{value:.4g}", 6.5, anchor="end", colour=MUTED))
+        drawing.add(label(LEFT - 5, y(value) - 2, decimal(value, 4), 6.5, anchor="end", colour=MUTED))
     for place in {round(x(mark)) for mark in marks}:
         drawing.add(Line(place, AXIS, place, top, strokeColor=BAR, strokeWidth=0.4, strokeDashArray=[1, 2]))
     points: list[float] = []

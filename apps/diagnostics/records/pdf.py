@@ -9,6 +9,7 @@ from apps.diagnostics.records import drawings
 from apps.diagnostics.records.model import RecordEvent, RecordStep, RunRecord
 from apps.diagnostics.trends.history import history, milliseconds, span_of
 from apps.journal.printing.pdf import MUTED, Pdf, local_time, outline_of
+from apps.languages.printouts import decimal, say
 from apps.sequencer.models import Run
 from runtime.engines.kinds import parse_document
 
@@ -27,17 +28,21 @@ def duration(ms: float | None) -> str:
     if ms is None:
         return ""
     minutes, seconds = divmod(round(ms / 1000), 60)
-    return f"{ms / 1000:.1f} s" if ms < 60_000 else f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return (
+        f"{decimal(round(ms / 1000, 1))} s"
+        if ms < 60_000
+        else f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    )
 
 
 def render(run: Run, record: RunRecord, printed_by: str, progress: Progress) -> bytes:
     marks = ["TEST RUN" if record.test else "", "ALTERED" if record.altered_entries else ""]
     marks += ["Excerpt" if record.since or record.until else "", STATUS[record.review.status]]
     pdf = Pdf(
-        f"{'Batch' if record.kind == 'recipe' else 'Run'} record: {record.name}",
-        f"{record.document.name}, version {record.document.version}",
+        f"{say('Batch record' if record.kind == 'recipe' else 'Run record')}: {record.name}",
+        _version(record),
         printed_by=printed_by,
-        mark=" · ".join(filter(None, marks)),
+        mark=" · ".join(say(mark) for mark in marks if mark),
     )
     sheet = Sheet(pdf, run, record)
     parts = (sheet.summary, sheet.signatures, sheet.exceptions, sheet.values, sheet.steps, sheet.materials)
@@ -51,7 +56,7 @@ def render(run: Run, record: RunRecord, printed_by: str, progress: Progress) -> 
         (2.5, 1.5, 2.4, 2.2, 4),
         size=7,
     )
-    pdf.paragraph("End of the record.", colour=MUTED)
+    pdf.paragraph(say("End of the record."), colour=MUTED)
     return pdf.finish()
 
 
@@ -61,20 +66,17 @@ class Sheet:
         self.span = span_of(run, record.since, record.until)
 
     def at(self, moment: datetime | None, by: str = "") -> str:
-        return "" if moment is None else local_time(moment, self.record.zone) + (f" by {by}" if by else "")
+        return "" if moment is None else local_time(moment, self.record.zone) + (by and f" {say('by')} {by}")
 
     def summary(self) -> None:
         record, ended = self.record, self.record.finished_at
-        period = f"{self.at(record.since) or 'the start'} to {self.at(record.until) or 'the end'}"
+        period = f"{self.at(record.since) or say('the start')} – {self.at(record.until) or say('the end')}"
         altered = ", ".join(map(str, record.altered_entries))
         self.pdf.facts(
             [
                 ("Number", record.id),
-                ("State", record.state),
-                (
-                    record.kind.replace("-", " ").capitalize(),
-                    f"{record.document.name}, version {record.document.version}",
-                ),
+                ("State", say(record.state)),
+                (record.kind.replace("-", " ").capitalize(), _version(record)),
                 ("Its hash", record.document.content_hash),
                 *(
                     (name.replace("_", " ").capitalize(), wording.spelt(value))
@@ -93,13 +95,18 @@ class Sheet:
                     and duration(milliseconds(ended) - milliseconds(record.started_at)),
                 ),
                 ("Period shown", period if record.since or record.until else ""),
-                ("Exceptions", f"{len(record.exceptions)}; not reviewed: {record.review.unreviewed}"),
+                (
+                    "Exceptions",
+                    f"{len(record.exceptions)}; {say('not reviewed')}: {record.review.unreviewed}",
+                ),
                 ("Record hash", record.content_hash),
                 (
                     "Integrity",
-                    f"ALTERED entries: {altered}"
-                    if altered
-                    else f"All {record.event_count} entries fit their hashes",
+                    say(
+                        f"ALTERED entries: {altered}"
+                        if altered
+                        else f"All {record.event_count} entries fit their hashes"
+                    ),
                 ),
             ]
         )
@@ -108,8 +115,9 @@ class Sheet:
         self.pdf.heading("Signatures")
         rows = (
             (
-                SIGNED[each.of],
-                each.meaning + ("" if each.valid else " (INVALID: it does not fit what was signed)"),
+                say(SIGNED[each.of]),
+                each.meaning
+                + ("" if each.valid else f" ({say('INVALID: it does not fit what was signed')})"),
                 wording.person(each.username, each.full_name),
                 self.at(each.time),
                 each.comment,
@@ -123,7 +131,7 @@ class Sheet:
 
     def _remarks(self, event: RecordEvent) -> str:
         return "\n".join(
-            f"{each.text}\n({'Reviewed' if each.review else 'Comment'} "
+            f"{each.text}\n({say('Reviewed' if each.review else 'Comment')} "
             f"{self.at(each.time, wording.person(each.actor, each.actor_name))})"
             for each in event.remarks
         )
@@ -133,10 +141,10 @@ class Sheet:
         rows = (
             (
                 self.at(each.time),
-                f"{wording.title(each.action)}\n{each.object}",
+                f"{say(wording.title(each.action))}\n{each.object}",
                 each.actor,
                 self._said(each),
-                ("" if each.reviewed else "NOT REVIEWED\n") + self._remarks(each),
+                ("" if each.reviewed else say("NOT REVIEWED") + "\n") + self._remarks(each),
             )
             for each in self.record.exceptions
         )
@@ -150,18 +158,18 @@ class Sheet:
         lines += [(step.name, each) for step in record.steps for each in step.values]
         rows = (
             (
-                step or "(Recipe)",
+                step or f"({say('Recipe')})",
                 each.name,
                 _short(each.set),
                 _short(each.actual),
                 each.unit,
-                "Changed" * each.changed,
+                say("Changed") * each.changed,
             )
             for step, each in lines
         )
-        self.pdf.table(["Step", "Value", "Set", "Actual", "Unit", "Note"], rows, (3, 3, 2, 2, 1, 1.2))
+        self.pdf.table(["Step", "Value", "Set", "Actual", "Measure", "Note"], rows, (3, 3, 2, 2, 1.2, 1.2))
         if record.changes:
-            self.pdf.heading("Values changed since entry", level=2)
+            self.pdf.heading(say("Values changed since entry"), level=2)
             changes = (
                 (self.at(each.time), each.actor, each.object, self._said(each)) for each in record.changes
             )
@@ -183,7 +191,7 @@ class Sheet:
                 self.at(each.started),
                 self.at(each.ended),
                 duration(each.duration_ms),
-                each.outcome,
+                say(each.outcome),
             )
             for each in steps
         )
@@ -206,7 +214,7 @@ class Sheet:
             for each in self.record.materials
         )
         self.pdf.table(
-            ["Time", "Material", "Lot", "Set", "Actual", "Unit", "By"], rows, (2.6, 2.4, 2, 1, 1, 0.8, 2.6)
+            ["Time", "Material", "Lot", "Set", "Actual", "Measure", "By"], rows, (2.6, 2.4, 2, 1, 1, 1.1, 2.3)
         )
 
     def actions(self) -> None:
@@ -215,15 +223,15 @@ class Sheet:
             (
                 self.at(each.time),
                 each.by,
-                f"{each.command} {wording.spelt(each.args)}",
+                f"{say(each.command)} {wording.spelt(each.args)}",
                 each.reason,
-                f"{each.status.capitalize()} {each.refusal}",
+                f"{say(each.status.capitalize())} {say(each.refusal)}",
             )
             for each in self.record.commands
         )
         self.pdf.table(["Time", "By", "Command", "Reason", "Result"], commands, (2.6, 2.6, 3, 2.4, 2))
         if self.record.prompts:
-            self.pdf.heading("Prompts and instructions", level=2)
+            self.pdf.heading(say("Prompts and instructions"), level=2)
             prompts = (
                 (self.at(each.time), each.by, each.step, each.text, each.value)
                 for each in self.record.prompts
@@ -251,7 +259,7 @@ class Sheet:
         self.pdf.heading("Trends", room=150 if record.trend_tags else 20)
         note = "Dotted lines mark where steps began. Shaded times have no trustworthy value."
         self.pdf.paragraph(
-            note if record.trend_tags else "No tag of this run was recorded.", size=8, colour=MUTED
+            say(note if record.trend_tags else "No tag of this run was recorded."), size=8, colour=MUTED
         )
         marks = [milliseconds(step.started) for step in record.steps]
         for series in (history(tag, *self.span, points=600) for tag in record.trend_tags):
@@ -271,9 +279,13 @@ class Sheet:
             if number % 500 == 0:
                 progress(number / len(events))
             said = "\n".join(filter(None, [self._said(each), "" if each.exception else self._remarks(each)]))
-            yield self.at(each.time), each.actor, wording.title(each.action), each.object, said
+            yield self.at(each.time), each.actor, say(wording.title(each.action)), each.object, said
+
+
+def _version(record: RunRecord) -> str:
+    return f"{record.document.name}, {say('version')} {record.document.version}"
 
 
 def _short(value: object) -> str:
     """A REAL from a PLC has seven digits; any more are noise."""
-    return f"{value:.7g}" if isinstance(value, float) and abs(value) < 1e7 else wording.spelt(value)
+    return decimal(value, 7) if isinstance(value, float) and abs(value) < 1e7 else wording.spelt(value)

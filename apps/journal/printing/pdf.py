@@ -15,6 +15,7 @@ from reportlab.lib import colors, pagesizes
 from reportlab.pdfgen.canvas import Canvas
 
 from apps.journal.printing import fonts
+from apps.languages.printouts import decimal, say
 
 INK, MUTED = colors.HexColor("#1a1b1e"), colors.HexColor("#5c5f66")
 RULE, SHADE = colors.HexColor("#ced4da"), colors.HexColor("#f1f3f5")
@@ -38,7 +39,10 @@ def cell_text(value: object) -> str:
 
 
 class Pdf:
-    """Each page has the title, `mark` (such as "Test run"), who printed it and when, and "Page n of m"."""
+    """Each page has the title, `mark` (such as "Test run"), who printed it and when, and "Page n of m".
+
+    Headings of level 1, the headers of tables and the names of facts are ours, and are translated.
+    """
 
     def __init__(
         self, title: str, subtitle: str = "", *, printed_by: str = "", mark: str = "", landscape: bool = False
@@ -46,7 +50,8 @@ class Pdf:
         self._file = io.BytesIO()
         self._size = pagesizes.landscape(pagesizes.A4) if landscape else pagesizes.A4
         self._title, self._mark = title, mark
-        self._printed = f"Printed {local_time(timezone.now())}" + (f" by {printed_by}" if printed_by else "")
+        now = local_time(timezone.now())
+        self._printed = say(f"Printed {now} by {printed_by}" if printed_by else f"Printed {now}")
         [(font, _)] = fonts.runs("a")
         self.canvas = Canvas(self._file, self._size, pageCompression=1, initialFontName=font)  # type: ignore[arg-type]
         self.canvas.setTitle(title)
@@ -65,6 +70,7 @@ class Pdf:
         self._need(min(room + 32, self.height))
         self._y -= 12 if level == 1 else 4
         if level == 1:
+            text = say(text)
             self._headings += 1
             self.canvas.bookmarkHorizontal(f"h{self._headings}", 0, self._y)
             self.canvas.addOutlineEntry(text, f"h{self._headings}")
@@ -81,9 +87,8 @@ class Pdf:
 
     def facts(self, pairs: Iterable[tuple[str, object]]) -> None:
         """Names and values; those with no value are left out."""
-        self.table(
-            None, ((name, value) for name, value in pairs if value not in (None, "")), (1, 3.5), size=8.5
-        )
+        rows = ((say(name), value) for name, value in pairs if value not in (None, ""))
+        self.table(None, rows, (1, 3.5), size=8.5)
 
     def table(
         self,
@@ -93,15 +98,21 @@ class Pdf:
         *,
         size: float = 7.5,
         empty: str = "None.",
+        named: Sequence[str] = (),
     ) -> None:
-        """`widths` are shares. The header repeats on each page, and a long row runs on over pages."""
-        shares = widths or [1] * len(header or ())
+        """`widths` are shares. The header repeats on each page, and a long row runs on over pages.
+
+        `named` goes on from the header with columns that a user has named.
+        """
+        header = [*map(say, header or ()), *named]
+        shares = widths or [1] * len(header)
         columns = [self.width * share / sum(shares) for share in shares]
         leading = size * 1.25
 
         def lines_of(row: Sequence[object], bold: bool) -> list[list[str]]:
-            cells = zip(row, columns, strict=True)
-            return [fonts.wrap(cell_text(cell), width - 2 * PAD, size, bold) for cell, width in cells]
+            texts = (decimal(cell) if isinstance(cell, float) else cell_text(cell) for cell in row)
+            cells = zip(texts, columns, strict=True)
+            return [fonts.wrap(text, width - 2 * PAD, size, bold) for text, width in cells]
 
         # A header must leave room for rows, however narrow its columns are.
         head = [lines[:8] for lines in lines_of(header, True)] if header else []
@@ -119,7 +130,7 @@ class Pdf:
                 self._row([lines[:fit] for lines in cells], columns, size, False)
                 cells = [lines[fit:] for lines in cells]
         if not headed_on and empty:
-            self.paragraph(empty, colour=MUTED)
+            self.paragraph(say(empty), colour=MUTED)
         self._y -= 6
 
     def drawing(self, drawing: Drawing) -> None:
@@ -142,7 +153,7 @@ class Pdf:
         self.canvas.showPage()
         for page in range(1, self._pages + 1):
             self.canvas.beginForm(f"number{page}")
-            text = f"Page {page} of {self._pages}"
+            text = say(f"Page {page} of {self._pages}")
             self._text(MARGIN + self.width - fonts.text_width(text, 7.5), 30, text, 7.5, False, MUTED)
             self.canvas.endForm()
         with fonts.embedding:

@@ -16,3 +16,7 @@ export function told(text: string | null | undefined) {
 export function startTelling(catalogue: Catalogue, locale: string): void {
   tell = teller(catalogue, (0.5).toLocaleString(locale).charAt(1));
 }
+
+export function waitReason(wait: { reason: string; authored?: boolean }): string {
+  return wait.authored ? wait.reason : told(wait.reason);
+}

@@ -16,9 +16,12 @@ interface Reading {
   score: number;
 }
 
+/** What a user wrote does not help to choose a template, but once chosen it is not taken apart. */
+type Fit = Reading & { prose: number };
+
 const GAP = /\{\d+\}/;
 const MARKED_GAP = /\{(\d+)(?::(\w+))?\}/g;
-const JOINT = /[:;,] |(?<=[.?]) |\n/g;
+const JOINT = /[:;,] |(?<=[.?]) |\n| › /g;
 const LIST_JOINT = /(, )|( )(or|and)( )/;
 const DECIMAL_POINT = /(?<=(?:^|[\s(])[-+]?\d+)\.(?=\d+(?:e[-+]?\d+)?(?:$|[\s),]))/g;
 const MOST_JOINTS_IN_A_MESSAGE = 6;
@@ -69,38 +72,41 @@ export function teller(catalogue: Catalogue, decimalSeparator: string): (text: s
     if (mark === "words") {
       const words = exact.has(gap) ? [gap] : gap.split(LIST_JOINT).filter(Boolean);
       const text = words.map((word) => exact.get(word) ?? word).join("");
-      return { text, score: exact.has(words[0] ?? "") ? gap.length : 0 };
+      const ours = words.every((word) => exact.has(word) || word === ", " || word === " ");
+      return { text, score: ours ? gap.length : 0 };
     }
-    return { text: gap, score: mark === "prose" ? gap.length : 0 };
+    return { text: gap, score: 0 };
   }
 
-  function fitted(text: string, { literals, translation }: Template): Reading | undefined {
+  function fitted(text: string, { literals, translation }: Template): Fit | undefined {
     const gaps = gapsIn(text, literals);
     if (!gaps) return undefined;
     const own = literals.join("").length;
-    let [score, fits] = [own, true];
+    let [score, prose, fits] = [own, 0, true];
     const said = translation.replace(MARKED_GAP, (_, index: string, mark?: string) => {
       const gap = gaps[Number(index)] ?? "";
       const inner = filled(gap, mark);
       score += inner.score;
+      if (mark === "prose") prose += gap.length;
       // A name ends no sentence; and a few letters prove nothing unless what they frame is known too.
       if (mark !== "told" && mark !== "prose" && gap.endsWith(".") && text.endsWith(gap)) fits = false;
       if ((mark === "told" || mark === "words") && gap && own < CONVINCING && !inner.score) fits = false;
       return inner.text;
     });
-    return fits ? { text: said, score } : undefined;
+    return fits ? { text: said, score, prose } : undefined;
   }
 
   function asOne(text: string): Reading {
     const translation = exact.get(text);
     if (translation !== undefined) return { text: translation, score: text.length };
-    let best = { text, score: 0 };
+    let best: Fit = { text, score: 0, prose: 0 };
     for (const word of new Set(["", ...text.split(" ")])) {
       for (const template of byAnchor.get(word) ?? []) {
         const reading = fitted(text, template);
         if (reading && reading.score > best.score) best = reading;
       }
     }
+    best.score += best.prose;
     // The server makes a sentence of a cause by adding a full stop.
     const bare = /[^.]\.$/.test(text) ? asOne(text.slice(0, -1)) : best;
     return bare.score > best.score && bare.score >= CONVINCING ? { ...bare, text: `${bare.text}.` } : best;

@@ -3,7 +3,7 @@ import { IconUser } from "@tabler/icons-react";
 import { t } from "i18next";
 import type { Wait } from "@/api";
 import { useNow } from "@/live";
-import { told } from "@/locales";
+import { told, waitReason } from "@/locales";
 import type { LiveRun } from "@/shell";
 import { formatElapsed, Mark, ReadingValue, TagValue } from "@/ui";
 import classes from "./runs.module.css";
@@ -46,7 +46,7 @@ export function Waits({ waits, clockOffset }: { waits: Wait[]; clockOffset: numb
       {waits.map((wait, index) => (
         <li key={`${wait.element}/${index}`}>
           <b>{wait.step}</b>
-          <span>{told(wait.reason)}</span>
+          <span>{waitReason(wait)}</span>
           {wait.operator && (
             <Mark tone="held" icon={IconUser}>
               {t("Operator")}

@@ -62,7 +62,7 @@ def explain(orders: Orders, read: Read) -> list[Wait]:
         return [wait(STANDING[state], operator=operator)] if state in STANDING else []
     memory, step, waits = visit.memory, visit.step, []
     if visit.requesting:
-        waits.append(wait(step.request, operator=True))
+        waits.append(wait(step.request, operator=True, authored=True))
     if unmet := visit.unmet(read):
         criteria = [_criterion(runner, visit, port, action, read) for port, action in unmet]
         waits.append(wait("Waiting for its checks", criteria=criteria))

@@ -347,7 +347,7 @@ class HandshakeCarrier(Follower):
     def waits(self, read: Read) -> list[Wait]:
         step, code = self.step, self._code(read)
         if question := self.question():
-            return step.wait(question["text"], operator=True)
+            return step.wait(question["text"], operator=True, authored=True)
         if self.engaged and not self.pending and (requested := self.requests.waits()):
             return requested
         shown = code.name if code else "unknown"

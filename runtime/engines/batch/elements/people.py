@@ -72,7 +72,7 @@ class InstructionRun(PlainStep):
 
     def pending(self) -> list[Wait]:
         reason = f"A second person must confirm: {self.text}" if self.draft else self.text
-        return [] if self.answered else self.wait(reason, operator=True)
+        return [] if self.answered else self.wait(reason, operator=True, authored=not self.draft)
 
     def entry(self, args: Json) -> Json:
         """The checked answer. Raises ValueError."""
