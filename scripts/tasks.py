@@ -49,6 +49,7 @@ def _check_the_source() -> None:
     run(BIN / "ruff", "format", "--check")
     run(BIN / "lint-imports")
     run(BIN / "mypy")
+    run(PYTHON, "scripts/texts.py")
     with tempfile.TemporaryDirectory() as folder:
         os.environ["PHASELINE_DATA"] = folder
         run(PYTHON, "manage.py", "makemigrations", "--check", "--dry-run")
@@ -64,6 +65,11 @@ def bench(arguments: list[str]) -> None:
         run(PYTHON, "-m", f"benchmarks.{name}", **settings)
 
 
+def texts(arguments: list[str]) -> None:
+    _for_testing()
+    run(PYTHON, "scripts/texts.py", *arguments)
+
+
 def faults(arguments: list[str]) -> None:
     checkout.python_packages("test")
     run(PYTHON, "-m", "tests.faults", *arguments)
@@ -74,10 +80,14 @@ def screenshots(arguments: list[str]) -> None:
 
 
 def wheel(arguments: list[str]) -> None:
+    """With `git`, pip builds it from the last commit instead."""
     checkout.python_packages("test")
-    checkout.node_packages(checkout.FRONTEND)
-    shutil.rmtree(ROOT / "dist", ignore_errors=True)
-    run(PYTHON, "-m", "hatchling", "build", "--target", "wheel")
+    source: str | Path = f"git+{ROOT.as_uri()}"
+    if arguments != ["git"]:
+        checkout.node_packages(checkout.FRONTEND)
+        shutil.rmtree(ROOT / "dist", ignore_errors=True)
+        run(PYTHON, "-m", "hatchling", "build", "--target", "wheel")
+        [source] = (ROOT / "dist").glob("*.whl")
     with tempfile.TemporaryDirectory() as folder:
         venv.create(folder, with_pip=True)
         tools = Path(folder) / BIN.name
@@ -86,20 +96,16 @@ def wheel(arguments: list[str]) -> None:
         pins.write_text(
             "\n".join(re.findall(r"^\w[^\\\n]*", (ROOT / "requirements/run.txt").read_text(), re.MULTILINE))
         )
-        run(
-            tools / "pip",
-            "install",
-            "--quiet",
-            "--disable-pip-version-check",
-            "--constraint",
-            pins,
-            *(ROOT / "dist").glob("*.whl"),
-        )
+        # Of the machine's programs pip gets only git and the shell, and so no Node.
+        for name in ("git", "sh"):
+            (tools / name).symlink_to(shutil.which(name) or name)
+        pip = tools / "pip", "install", "--quiet", "--disable-pip-version-check"
+        run(*pip, "--constraint", pins, source, PATH=str(tools))
         run(PYTHON, "-m", "tests.installed", tools / "phaseline")
 
 
 if __name__ == "__main__":
-    tasks = {task.__name__: task for task in (demo, test, bench, faults, screenshots, wheel)}
+    tasks = {task.__name__: task for task in (demo, test, bench, texts, faults, screenshots, wheel)}
     try:
         tasks[sys.argv[1]](sys.argv[2:])
     except KeyboardInterrupt:
