@@ -144,6 +144,7 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1/",
     "ENUM_NAME_OVERRIDES": {
         "RoleEnum": "apps.accounts.rights.Role",
+        "RunStatusEnum": "apps.sequencer.models.RunStatus",
         "RestartPolicyEnum": "apps.batches.models.Policy",
     },
     "OAS_VERSION": "3.1.0",

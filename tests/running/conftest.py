@@ -31,9 +31,26 @@ def run(version, actor):
     return create_run(actor("engineer"), version, unit="Tank")
 
 
+def host_on(controller, worker, clock):
+    """The real host on the real database, in virtual time."""
+    store = DatabaseStore.acquire(controller.pk, worker)
+    host = Host(store, Field(None, Dice(Random(0)), None), clock, Controller(recorded=True))
+    host.start()
+
+    def cycles(count=1):
+        for _ in range(count):
+            clock.ms += 100
+            host.fetch()
+            host.scan()
+            host.exchange()
+
+    host.cycles = cycles
+    return host
+
+
 @pytest.fixture
 def new_host(controller):
-    """The real host on the real database, in virtual time. A second one takes over as after a crash."""
+    """A second one takes over as after a crash."""
     clock = Clock()
 
     def start():
@@ -42,18 +59,6 @@ def new_host(controller):
             name="test", defaults={"host": "here", "pid": 1, "started_at": now, "seen_at": now}
         )
         Lease.objects.update(renewed_at=None)
-        store = DatabaseStore.acquire(controller.pk, worker)
-        host = Host(store, Field(None, Dice(Random(0)), None), clock, Controller(recorded=True))
-        host.start()
-
-        def cycles(count=1):
-            for _ in range(count):
-                clock.ms += 100
-                host.fetch()
-                host.scan()
-                host.exchange()
-
-        host.cycles = cycles
-        return host
+        return host_on(controller, worker, clock)
 
     return start
