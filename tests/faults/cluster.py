@@ -9,16 +9,16 @@ import psutil
 import requests
 
 from portal import places, redis_server
-from runtime.opcua.demo_files import load_memory
 from tests.faults import dosing_hall
 from tests.fixtures.opcua import free_port
-from tests.fixtures.stack import Api, clean_environment, wait_for
+from tests.fixtures.stack import Api, clean_environment, ended, plant_memory, wait_for
 
 
 class Cluster(ExitStack):
     def __init__(self, folder, database_url):
         super().__init__()
         self.folder, self.socket = folder, places.redis_socket(folder)
+        self.workers = []
         self.settings = {
             "PHASELINE_DATABASE_URL": database_url,
             "PHASELINE_REDIS_URL": f"unix://{self.socket}",
@@ -29,10 +29,10 @@ class Cluster(ExitStack):
         plant_port, port = free_port(), free_port()
         hall, plant = [sys.executable, "-m", "tests.faults.dosing_hall"], self.folder / "plant"
         self.spawn(redis_server.command(self.socket))
+        self.spawn([*hall, "--port", str(plant_port), "--data", plant])
         seeded = subprocess.check_output(
             [*hall, "seed", plant, str(plant_port)], env=clean_environment(**self.settings)
         )
-        self.spawn([*hall, "--port", str(plant_port), "--data", plant])
         self.spawn([sys.executable, "-m", "portal", "web", "--port", str(port)])
         self.add_worker()
         self.add_worker()
@@ -42,11 +42,7 @@ class Cluster(ExitStack):
         def connected():
             with suppress(requests.ConnectionError):
                 health = self.api["engineer"].get(f"{url}healthz").json()
-                return (
-                    health["status"] == "ok"
-                    and health["stations"] == 1
-                    and len(self.api["engineer"].all("workers/")) == 2
-                )
+                return health["status"] == "ok" and health["stations"] == 1 and self.has_standby()
             return False
 
         wait_for(connected, "the cluster", 180)
@@ -61,9 +57,15 @@ class Cluster(ExitStack):
         process = subprocess.Popen(command, env=clean_environment(**self.settings), stdout=subprocess.DEVNULL)
         self.callback(process.wait)
         self.callback(process.kill)
+        return process
 
     def add_worker(self):
-        self.spawn([sys.executable, "-m", "portal", "worker"])
+        self.workers.append(psutil.Process(self.spawn([sys.executable, "-m", "portal", "worker"]).pid))
+
+    def has_standby(self):
+        """A worker that was killed stays listed for some seconds."""
+        living = {each.pid for each in self.workers if not ended(each)}
+        return len(living & {each["pid"] for each in self.api["engineer"].all("workers/")}) == 2
 
     def host(self):
         """The worker that hosts the one controller, if any does."""
@@ -73,10 +75,17 @@ class Cluster(ExitStack):
         return psutil.Process(wait_for(self.host)["pid"])
 
     def start_batches(self):
+        """Returns with a batch running on every station."""
         operator = self.api["supervisor"]
         batches = [operator.batch("Two doses") for _ in range(dosing_hall.COUNT)]
-        for batch in batches:
-            operator.create(f"batches/{batch}/commands/", {"command": "Start"})
+        gate = self.folder / dosing_hall.GATE
+        gate.touch()  # Or on a busy machine the first would be over before the last has begun.
+        try:
+            for batch in batches:
+                operator.create(f"batches/{batch}/commands/", {"command": "Start"})
+            wait_for(lambda: {run["state"] for run in self.runs(batches)} == {"Running"}, "all to run")
+        finally:
+            gate.unlink()
         return batches
 
     def runs(self, batches):
@@ -105,7 +114,7 @@ class Cluster(ExitStack):
 
     def dosed(self):
         """Starts and kilograms in all, as the plant has counted them."""
-        memory, stations = load_memory(self.folder / "plant"), range(dosing_hall.COUNT)
+        memory, stations = plant_memory(self.folder / "plant"), range(dosing_hall.COUNT)
         return tuple(
             round(sum(memory.get(f"DS{n}.{name}", 0) for n in stations)) for name in ("Dose.Starts", "Total")
         )

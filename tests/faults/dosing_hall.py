@@ -4,16 +4,27 @@ import json
 import sys
 from pathlib import Path
 
-from runtime.simulation.plant.skids.cell import DosingStation, Vessel
+from runtime.simulation.plant.skids.cell import Dose, DosingStation, Vessel
 
 COUNT = 20
 DOSES = (150.0, 90.0)
+GATE = "last-doses-wait"
+
+
+class GatedDose(Dose):
+    """While the gate's file exists, the last dose does not flow, and so no batch can end."""
+
+    gate = None
+
+    def flow(self, unit, own, amount):
+        if not (own["set.Amount"] == DOSES[-1] and self.gate.exists()):
+            super().flow(unit, own, amount)
 
 
 def skids():
     stations = [DosingStation() for _ in range(COUNT)]
     for number, station in enumerate(stations):
-        station.name = f"DS{number}"
+        station.name, station.phases = f"DS{number}", (GatedDose(),)
     return [Vessel("R1", 1_000_000, []), *stations]
 
 
@@ -75,5 +86,6 @@ if __name__ == "__main__":
     else:
         from runtime.opcua import demo_plant
 
+        GatedDose.gate = Path(sys.argv[-1]).with_name(GATE)
         demo_plant.all_skids = skids
         demo_plant.main()

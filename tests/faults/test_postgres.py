@@ -8,7 +8,7 @@ import pytest
 
 from tests.faults.cluster import Cluster
 from tests.faults.dosing_hall import COUNT, DOSES
-from tests.fixtures.stack import ROOT, clean_environment, phaseline, wait_for
+from tests.fixtures.stack import ROOT, clean_environment, frozen, phaseline, wait_for
 
 ROUND = COUNT * len(DOSES), round(COUNT * sum(DOSES))
 
@@ -20,17 +20,12 @@ def cluster(postgres, tmp_path_factory):
 
 
 def each_dose_once(cluster, before):
-    wanted = before[0] + ROUND[0], before[1] + ROUND[1]
-    wait_for(lambda: cluster.dosed()[1] >= wanted[1], "the plant to save its counters")
-    assert cluster.dosed() == wanted
+    assert cluster.dosed() == (before[0] + ROUND[0], before[1] + ROUND[1])
 
 
 def dosing(cluster):
-    before, batches = cluster.dosed(), cluster.start_batches()
-    wait_for(
-        lambda: all(run["state"] == "Running" for run in cluster.runs(batches)), "twenty running batches"
-    )
-    return before, batches
+    wait_for(cluster.has_standby, "the standby")
+    return cluster.dosed(), cluster.start_batches()
 
 
 @pytest.mark.covers("CTL-9", "PLI-13", "SEQ-66")
@@ -47,12 +42,10 @@ def test_a_standby_takes_twenty_batches_over_after_kill_9_and_each_dose_is_made_
 
 
 def test_a_frozen_host_a_frozen_database_and_a_killed_one_lose_nothing(cluster, postgres):
-    wait_for(lambda: len(cluster.api["engineer"].all("workers/")) == 2, "the standby")
     before, batches = dosing(cluster)
     host = cluster.host_process()
-    host.suspend()
-    wait_for(lambda: cluster.host_process().pid != host.pid, "the standby")
-    host.resume()
+    with frozen(host):
+        wait_for(lambda: cluster.host_process().pid != host.pid, "the standby")
     with postgres.frozen():
         time.sleep(3)  # Longer than the lease.
     postgres.kill_and_restart()
@@ -63,6 +56,7 @@ def test_a_frozen_host_a_frozen_database_and_a_killed_one_lose_nothing(cluster, 
 
 
 def test_a_drained_worker_hands_over_and_the_last_one_cannot_be_drained(cluster):
+    wait_for(cluster.has_standby, "the standby")
     administrator, first = cluster.api["administrator"], wait_for(cluster.host)
     administrator.create(f"workers/{first['id']}/drain/", {})
     second = wait_for(lambda: (now := cluster.host()) and now["id"] != first["id"] and now, "the hand-over")

@@ -3,54 +3,59 @@
 import json
 import socket
 import stat
-import time
-from contextlib import contextmanager
+from contextlib import suppress
 
 import psutil
 import pytest
-import requests
 from playwright.sync_api import expect
 
 from runtime.opcua.demo_files import load_memory
-from tests.fixtures.stack import Stack, phaseline, wait_for
+from tests.fixtures.stack import Stack, ended, frozen, phaseline, plant_memory, wait_for
 
 pytestmark = pytest.mark.stack
+ENDLESS_S = 3600
 
 
 @pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    """Not the shared one, as these tests break it."""
-    with Stack(tmp_path_factory.mktemp("faulty") / "data") as stack:
-        yield stack
+def faulty(tmp_path_factory):
+    stack = Stack(tmp_path_factory.mktemp("faulty") / "data").start()
+    yield stack
+    stack.kill()
 
 
-@contextmanager
-def frozen(process):
-    process.suspend()
-    try:
-        yield
-    finally:
-        process.resume()
+@pytest.fixture
+def demo(faulty):
+    """Not the shared one, as these tests break it. Each finds it running, whole and with no batch."""
+    if faulty.process.poll() is not None:
+        faulty.start()
+    healthy(faulty)
+    operator = faulty.api("operator")
+    for batch in operator.all("runs/", kind="recipe", status="running"):
+        operator.command(batch["id"], "Abort")
+        operator.until(batch["id"], status="finished")
+    return faulty
+
+
+def healthy(demo):
+    wait_for(lambda: demo.api(None).get(f"{demo.url}healthz").json()["status"] == "ok", "all parts")
 
 
 def starts(demo):
     """As the plant itself has counted them."""
-    time.sleep(1.2)  # It saves its memory once a second.
-    memory = load_memory(demo.data / "plant")
+    memory = plant_memory(demo.data / "plant")
     return {phase: sum(memory[f"R{n}.{phase}.Starts"] for n in (1, 2)) for phase in ("Fill", "Heat", "Stir")}
 
 
-def stirring(operator):
+def stirring(operator, seconds=8):
     batch = operator.batch()
+    operator.set_value(batch, "fill", Amount=50)
+    operator.set_value(batch, "stir", Duration=seconds)
     assert operator.command(batch, "Start")["status"] == "done"
-    wait_for(
-        lambda: (
-            "reaches"
-            in json.dumps(
-                [each for each in operator.read(f"batches/{batch}/")["waiting"] if each["step"] == "Stir"]
-            )
-        )
-    )
+
+    def waits():
+        return [each for each in operator.read(f"batches/{batch}/")["waiting"] if each["step"] == "Stir"]
+
+    wait_for(lambda: "reaches" in json.dumps(waits()), waits)
     return batch
 
 
@@ -90,10 +95,11 @@ def test_screens_name_each_lost_part_and_recover_unaided_while_the_batch_survive
     page = page_as("operator")
     good = page.locator("[data-quality=good]")
     reactor = page.locator("[data-busy]", has_text="Reactor").locator("[data-quality=good]")
+    expect(good.first).to_be_visible()
     batch = stirring(operator)
-    expect(reactor.first).to_be_visible()
     assert operator.command(batch, "Hold")["status"] == "done"
     operator.until(batch, state="Held")
+    expect(reactor.first).to_be_visible()
     losses = {
         "plant": "station Demo plant is lost",
         "engine": "runtime of controller Demo cell is lost",
@@ -114,15 +120,18 @@ def test_screens_name_each_lost_part_and_recover_unaided_while_the_batch_survive
 def test_a_hold_reaches_the_plant_without_redis_and_killed_parts_come_back(demo, page_as):
     operator, before = demo.api("operator"), starts(demo)
     page = page_as("operator")
+    expect(page.locator("[data-quality=good]").first).to_be_visible()
     batch = stirring(operator)
     with frozen(demo.child("redis")):
         assert operator.command(batch, "Hold")["status"] == "done"
         operator.until(batch, state="Held")
+    assert starts(demo)["Stir"] == before["Stir"] + 1  # The plant has saved it, and so cannot forget it.
     assert operator.command(batch, "Restart")["status"] == "done"
-    for name in ("redis", "web", "plant", "reports"):
-        demo.child(name).kill()
-    operator.close()
-    wait_for(lambda: requests.get(f"{demo.url}healthz", timeout=60).json()["status"] == "ok")
+    parts = [demo.child(name) for name in ("redis", "web", "plant", "reports")]
+    for part in parts:
+        part.kill()
+    wait_for(lambda: all(map(ended, parts)))
+    healthy(demo)
     finish(operator, batch)
     assert starts(demo) == {phase: count + 1 for phase, count in before.items()}
     expect(page.get_by_test_id("loss-banner")).to_be_empty()
@@ -133,7 +142,7 @@ def test_a_hold_reaches_the_plant_without_redis_and_killed_parts_come_back(demo,
 @pytest.mark.covers("REC-8")
 def test_when_no_file_can_be_written_a_start_is_refused_and_an_abort_still_reaches_the_plant(demo):
     operator = demo.api("operator")
-    waiting, batch = operator.batch(), stirring(operator)
+    waiting, batch = operator.batch(), stirring(operator, ENDLESS_S)
 
     def turning():
         return [n for n in (1, 2) if load_memory(demo.data / "plant")[f"R{n}.Speed"] > 0]
@@ -147,11 +156,12 @@ def test_when_no_file_can_be_written_a_start_is_refused_and_an_abort_still_reach
     try:
         assert operator.post(f"batches/{waiting}/commands/", json={"command": "Start"}).status_code == 503
         assert operator.post(f"batches/{batch}/commands/", json={"command": "Abort"}).status_code == 202
-        # Left alone, the phase would complete, or hold by its watchdog.
+        # Left alone, the phase would go on, or hold by its watchdog.
         wait_for(lambda: load_memory(demo.data / "plant")[f"R{reactor}.Stir.state"] in ("Aborted", "Idle"))
     finally:
         for process in writers:
-            process.rlimit(psutil.RLIMIT_FSIZE, (unlimited, unlimited))
+            with suppress(psutil.NoSuchProcess):  # One that was only starting gives up, and is started again.
+                process.rlimit(psutil.RLIMIT_FSIZE, (unlimited, unlimited))
     operator.until(batch, state="Aborted")
     given = [each for each in operator.all("events/", batch=batch) if each["action"] == "command.given"]
     assert [(each["data"]["command"], each["actor"]) for each in given] == [
@@ -163,7 +173,7 @@ def test_when_no_file_can_be_written_a_start_is_refused_and_an_abort_still_reach
 @pytest.mark.covers("REC-14")
 def test_a_backup_taken_in_mid_batch_restores_and_drives_nothing_until_told(demo, tmp_path):
     operator = demo.api("operator")
-    batch = stirring(operator)
+    batch = stirring(operator, ENDLESS_S)
     assert phaseline("backup", tmp_path / "backup.zip", "--data", demo.data).returncode == 0
     operator.command(batch, "Abort")
     restored = phaseline("restore", tmp_path / "backup.zip", "--data", tmp_path / "copy")
@@ -193,7 +203,7 @@ def test_a_taken_port_or_folder_gets_one_sentence(demo, tmp_path):
 
 @pytest.mark.covers("BAT-116", "BAT-118", "REC-20")
 def test_ctrl_c_leaves_no_process_and_a_second_start_keeps_everything(demo):
-    accounts, batch = demo.accounts, stirring(demo.api("operator"))
+    accounts, batch = demo.accounts, stirring(demo.api("operator"), ENDLESS_S)
     assert stat.S_IMODE((demo.data / "demo-accounts.json").stat().st_mode) == 0o600
     children = psutil.Process(demo.process.pid).children(recursive=True)
     assert demo.stop() == 0
@@ -203,9 +213,5 @@ def test_ctrl_c_leaves_no_process_and_a_second_start_keeps_everything(demo):
     assert "Stir" in demo.api("operator").until(batch, state="Paused")["active"]
 
     children = psutil.Process(demo.process.pid).children(recursive=True)
-    demo.process.kill()
-    wait_for(
-        lambda: (
-            not [child for child in children if child.is_running() and child.status() != psutil.STATUS_ZOMBIE]
-        )
-    )
+    demo.kill()
+    wait_for(lambda: all(map(ended, children)), "the children to end")

@@ -26,7 +26,9 @@ class Watched:
 
     def until(self, condition):
         return wait_for(
-            lambda: self.poll() or condition(), lambda: f"news; so far {self.links}, {self.failed}"
+            lambda: self.poll() or condition(),
+            lambda: f"news; so far {self.links}, {self.failed}",
+            longest_pause_s=0.01,  # A poll shows only the latest news, and an outage can be over in 0.2 s.
         )
 
     def until_values(self, **wanted):

@@ -114,10 +114,14 @@ def test_a_client_runs_a_batch_with_its_own_rights_and_name(demo, scada, log_in,
     run = f"Runs/{number}"
     assert answer == ["Good", True, ""]
     shows(f"{run}/State", "Good", "Idle")
+    # It must not end before the Hold, nor leave water in the reactor for the next test.
+    demo.api("operator").set_value(number, "fill", Amount=1)
+    demo.api("operator").set_value(number, "stir", Duration=3600)
     log_in("viewer")
     assert scada("call", name=run, method="Start") == ["BadUserAccessDenied"]
     log_in("operator")
     scada("watch", name=f"{run}/State")
+    wait_for(lambda: scada("heard", name=f"{run}/State"))
     refused = scada("call", name=run, method="Restart")
     assert (refused[:2], "Idle" in refused[2]) == (["Good", False], True)
     assert scada("call", name=run, method="Command", inputs=["Start", "[1]"])[:2] == ["Good", False]
@@ -127,13 +131,13 @@ def test_a_client_runs_a_batch_with_its_own_rights_and_name(demo, scada, log_in,
     shows(f"{unit}/Name", "Good", "From SCADA")
     assert scada("call", name=unit, method="Hold") == ["Good", True, ""]
     shows(f"{unit}/State", "Good", "Held")
+    wait_for(lambda: "Held" in scada("heard", name=f"{run}/State"))
     assert scada("call", name=run, method="Command", inputs=["Abort", '{"reason": "A test"}']) == [
         "Good",
         True,
         "",
     ]
     wait_for(lambda: "Aborted" in scada("heard", name=f"{run}/State"))
-    assert "Held" in scada("heard", name=f"{run}/State")
     shows(f"{unit}/Holders", "Good", 0)
     given = demo.api("viewer").all("events/", batch=number)
     assert {each["actor"] for each in given if each["action"] == "command.given"} == {"operator"}
