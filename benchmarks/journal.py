@@ -1,15 +1,14 @@
 """A journal of a million entries: appending, filtered pages, export and verification."""
 
-import os
-import tempfile
 import threading
 import time
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from statistics import median
 
-import django
 import psutil
+
+from benchmarks._install import empty_install
 
 ENTRIES, A_BATCH = 1_000_000, 250
 START = datetime(2025, 1, 1, tzinfo=UTC)
@@ -31,11 +30,10 @@ PAGES = {
 }
 
 
-def fill() -> None:
+def fill(count: int) -> None:
     from apps.journal.services import NewEntry, append
 
-    began = time.process_time()
-    for batch in range(ENTRIES // A_BATCH):
+    for batch in range(count // A_BATCH):
         entries = [
             NewEntry(
                 ACTIONS[number % 5],
@@ -51,7 +49,6 @@ def fill() -> None:
             for number in range(A_BATCH)
         ]
         append(f"controller-{batch % 4}", entries)
-    print(f"Appending: {ENTRIES / (time.process_time() - began):,.0f} entries a CPU second")
 
 
 def pages(token: str) -> None:
@@ -91,16 +88,15 @@ def with_memory(name: str, work: Callable[[], object]) -> None:
 
 
 def measure() -> None:
-    from django.core.management import call_command
-
     from apps.accounts.services import create_account, issue_token
     from apps.diagnostics.events.export import export
     from apps.diagnostics.housekeeping import tidy
     from apps.journal.actors import SYSTEM
     from apps.journal.verify import verify
 
-    call_command("migrate", verbosity=0)
-    fill()
+    began = time.process_time()
+    fill(ENTRIES)
+    print(f"Appending: {ENTRIES / (time.process_time() - began):,.0f} entries a CPU second")
     tidy()
     pages(issue_token(SYSTEM, create_account(SYSTEM, "viewer", roles=["viewer"])))
 
@@ -114,12 +110,7 @@ def measure() -> None:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ["PHASELINE_DATA"] = folder
-        os.environ["DJANGO_SETTINGS_MODULE"] = "portal.settings"
-        for name in ("PHASELINE_DATABASE_URL", "PHASELINE_REDIS_URL"):  # Never a real install.
-            os.environ.pop(name, None)
-        django.setup()
+    with empty_install():
         measure()
 
 

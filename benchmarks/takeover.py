@@ -30,9 +30,8 @@ def takeovers(folder: Path, url: str) -> None:
             return database.execute(HOSTS).fetchall()[0][0]
 
         for how in (signal.SIGKILL, signal.SIGKILL, signal.SIGTERM):
-            wait_for(lambda: len(cluster.api["engineer"].all("workers/")) == 2)
+            wait_for(cluster.has_standby)
             batches = cluster.start_batches()
-            wait_for(lambda each=batches: all(run["state"] == "Running" for run in cluster.runs(each)))
             time.sleep(1)
             before, host, began = hosts(), cluster.host_process(), time.monotonic()
             host.send_signal(how)
@@ -42,7 +41,6 @@ def takeovers(folder: Path, url: str) -> None:
             cluster.add_worker()
             held = cluster.finish(batches)
             print(f"{how.name}: first commit after {seconds:.2f} s; {held} of 20 batches needed a Restart")
-        time.sleep(1.5)
         print("Doses started and kilograms dosed, of 120 and 14400: {} and {}".format(*cluster.dosed()))
 
 
