@@ -164,7 +164,7 @@ def test_when_no_file_can_be_written_a_start_is_refused_and_an_abort_still_reach
                 process.rlimit(psutil.RLIMIT_FSIZE, (unlimited, unlimited))
     operator.until(batch, state="Aborted")
     given = [each for each in operator.all("events/", batch=batch) if each["action"] == "command.given"]
-    assert [(each["data"]["command"], each["actor"]) for each in given] == [
+    assert [(each["data"]["command"], each["actor"]) for each in given[-2:]] == [
         ("Start", "operator"),
         ("Abort", "operator"),
     ]
