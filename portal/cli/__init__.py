@@ -10,22 +10,24 @@ import click
 from runtime.core.findings import BadInput
 
 # Loaded on demand, so that the commands for files start quickly and need no Django.
-COMMANDS = {
-    "demo": "serving",
-    "serve": "serving",
-    "web": "parts",
-    "worker": "parts",
-    "create-admin": "upkeep",
-    "audit": "upkeep",
-    "backup": "upkeep",
-    "restore": "upkeep",
-    "config": "configuring",
-    "check": "files",
-    "convert": "files",
-    "diff": "files",
-    "simulate": "simulating",
-    "replay": "simulating",
+SECTIONS = {
+    "Running Phaseline": {"demo": "serving", "serve": "serving", "web": "parts", "worker": "parts"},
+    "Looking after an install": {
+        "create-admin": "upkeep",
+        "audit": "upkeep",
+        "backup": "upkeep",
+        "restore": "upkeep",
+        "config": "configuring",
+    },
+    "Files, with no server": {
+        "check": "files",
+        "convert": "files",
+        "diff": "files",
+        "simulate": "simulating",
+        "replay": "simulating",
+    },
 }
+COMMANDS = {name: module for section in SECTIONS.values() for name, module in section.items()}
 
 
 class Commands(click.Group):
@@ -39,13 +41,31 @@ class Commands(click.Group):
         command: click.Command = getattr(module, cmd_name.replace("-", "_"))
         return command
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, COMMANDS))
+        for title, names in SECTIONS.items():
+            commands = {name: self.get_command(ctx, name) for name in names}
+            with formatter.section(title):
+                formatter.write_dl(
+                    [
+                        (name.ljust(width), each.get_short_help_str(80))
+                        for name, each in commands.items()
+                        if each
+                    ]
+                )
+
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(package_name="phaseline")
 def phaseline() -> None:
     """Batch and sequence control for process plants.
 
-    New here? `phaseline demo` starts the portal with a simulated plant and prints where to sign in.
+    \b
+    To try it:    phaseline demo
+    For a plant:  phaseline create-admin NAME
+                  phaseline serve
+
+    Both print the address to open. `phaseline COMMAND --help` says more.
 
     Exit codes: 0 fine; 1 errors, differences or a failed expectation; 2 wrong usage.
     """

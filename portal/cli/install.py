@@ -70,11 +70,11 @@ def listen(host: str, port: int) -> socket.socket:
             (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=512
         )
     except OSError as failure:
-        cause = (
-            "it is in use" if failure.errno == errno.EADDRINUSE else str(failure.strerror or failure).lower()
-        )
+        causes = {errno.EADDRINUSE: "it is in use", errno.EACCES: "it is reserved"}
+        cause = causes.get(failure.errno or 0, "this machine has no such address")
+        option = "--port" if failure.errno in causes else "--host"
         raise click.ClickException(
-            f"Cannot listen on port {port} of {host}, as {cause}; choose another with --port."
+            f"Cannot listen on port {port} of {host}, as {cause}; choose another with {option}."
         ) from None
     if host not in ("0.0.0.0", "::"):
         os.environ["PHASELINE_HOSTS"] = f"{os.environ.get('PHASELINE_HOSTS', '')} {_in_url(host)}"

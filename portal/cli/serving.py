@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import socket
 from http.client import HTTPConnection, HTTPException
 from importlib.util import find_spec
@@ -29,7 +30,10 @@ STATIONS_S = 20
 @data_option()
 @address_options
 def serve(data: Path, host: str, port: int) -> None:
-    """Run the portal, its workers, Redis and SQLite."""
+    """Run everything on this machine, until Ctrl-C.
+
+    That is the portal, its workers, Redis and SQLite. Other machines reach it only with --host.
+    """
     _run(data, host, port, with_demo=False)
 
 
@@ -37,7 +41,7 @@ def serve(data: Path, host: str, port: int) -> None:
 @data_option("demo-data")
 @address_options
 def demo(data: Path, host: str, port: int) -> None:
-    """Like serve, with a simulated plant and examples."""
+    """Try Phaseline on a simulated plant, with examples and accounts."""
     _run(data, host, port, with_demo=True)
 
 
@@ -140,4 +144,5 @@ def _first_steps(data: Path) -> str:
 
     if Account.objects.exists():
         return ""
-    return f"There is no account yet. Make the first with: phaseline create-admin NAME --data {data}\n"
+    command = f"phaseline create-admin NAME --data {shlex.quote(str(data.resolve()))}"
+    return f"There is no account yet. Make the first, in another terminal, with:\n  {command}\n"

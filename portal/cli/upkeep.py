@@ -16,12 +16,13 @@ from runtime.formats.text import parse_json
 @click.argument("username")
 @click.option("--full-name", help="As signatures and the audit trail show it.")
 @click.password_option(
-    envvar="PHASELINE_ADMIN_PASSWORD", help="Asked for, unless PHASELINE_ADMIN_PASSWORD is set."
+    envvar="PHASELINE_ADMIN_PASSWORD",
+    help="12 characters or more by default. Asked for, unless PHASELINE_ADMIN_PASSWORD is set.",
 )
 @data_option()
 def create_admin(username: str, full_name: str | None, password: str, data: Path) -> None:
     """Make an administrator, who then makes the other accounts."""
-    use_folder(data)
+    folder = use_folder(data)
     start_django(upgrade=True)
     from apps.accounts.problems import Problem
     from apps.accounts.services import create_account
@@ -37,7 +38,8 @@ def create_admin(username: str, full_name: str | None, password: str, data: Path
         )
     except Problem as problem:
         raise click.ClickException(problem.detail) from None
-    click.echo(f"{username} is now an administrator.")
+    click.echo(f"{username} is now an administrator of the install in {folder}.")
+    click.echo("Sign in at the address that `phaseline serve` prints. The overview leads through the set-up.")
 
 
 @click.group()
