@@ -217,3 +217,17 @@ def test_a_list_takes_no_more_queries_for_more_rows(engineer, unit, path):
         make_tags=True,
     )
     assert queries() == few
+
+
+def test_a_unit_that_a_plc_requests_is_followed_when_renamed_and_cannot_be_removed(engineer):
+    signals = {name: f"Fill.{name}" for name in ("state", "command", "sequence", "echo", "request")}
+    for tag in signals.values():
+        engineer.add("tags/", name=tag, type="DINT")
+    pump = engineer.add("units/", name="Pump")
+    handshake = {"profile": "phaseline", "signals": signals, "resources": {"1": "Pump"}}
+    tank = engineer.add("units/", name="Tank", phases=[{"name": "Fill", "handshake": handshake}])
+
+    assert engineer.patch("units/", pump, name="Pump 1").status_code == 200
+    [phase] = engineer.get(f"units/{tank['id']}/").json()["phases"]
+    assert phase["handshake"]["resources"] == {"1": "Pump 1"}
+    assert engineer.remove("units/", pump).data["detail"] == "Pump 1 is still needed by unit Tank."

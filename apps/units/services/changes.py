@@ -57,6 +57,8 @@ def update(
         for unit in units_using(row.controller_id, [old_name]):
             relinked = unit.parsed().relinked(lambda name: row.name if name == old_name else name).to_json()
             update(actor, unit, {name: relinked[name] for name in ("aliases", "published", "phases")})
+    if isinstance(row, models.Unit) and "name" in changed:
+        _follow_resource(actor, row, old_name)
     return row
 
 
@@ -89,6 +91,24 @@ def lock(actor: Actor, row: Row, edition: int | None = None) -> Row:
 def units_using(controller_id: int, tags: Collection[str]) -> list[models.Unit]:
     units = models.Unit.objects.filter(controller=controller_id).select_related("unit_class", "controller")
     return [unit for unit in units if not set(tags).isdisjoint(unit.parsed().plant_tags())]
+
+
+def _units_requesting(controller_id: int, resource: str) -> list[models.Unit]:
+    units = models.Unit.objects.filter(controller=controller_id).select_related("unit_class", "controller")
+    return [unit for unit in units if any(resource in _resources(phase).values() for phase in unit.phases)]
+
+
+def _resources(phase: dict[str, Any]) -> dict[str, str]:
+    resources: dict[str, str] = (phase.get("handshake") or {}).get("resources", {})
+    return resources
+
+
+def _follow_resource(actor: Actor, renamed: models.Unit, old_name: str) -> None:
+    for unit in _units_requesting(renamed.controller_id, old_name):
+        for resources in map(_resources, unit.phases):
+            resources |= {number: renamed.name for number, name in resources.items() if name == old_name}
+        update(actor, unit, {"phases": unit.phases})
+    renamed.refresh_from_db()
 
 
 def _authorise(actor: Actor, row: models.Item) -> None:
@@ -149,6 +169,8 @@ def _dependants(row: models.Item) -> list[str]:
             found += row.units.all()
         case models.Tag():
             found += units_using(row.controller_id, [row.name])
+        case models.Unit():
+            found += [each for each in _units_requesting(row.controller_id, row.name) if each != row]
     return [f"{each._meta.verbose_name} {each}" for each in found]
 
 

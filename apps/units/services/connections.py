@@ -70,9 +70,8 @@ def trust(actor: Actor, row: models.Station, sha256: str) -> models.Station:
 def check_tags(names: Collection[str]) -> dict[str, str]:
     """Tag name to problem, for each whose node is missing, of another type, or not open to our login."""
     by_station: dict[models.Station, list[models.Tag]] = {}
-    wanted = set(names)
-    for row in models.Tag.objects.filter(station__isnull=False).select_related("station"):
-        if row.station and row.name in wanted:
+    for row in reading.tags_named(names):
+        if row.station:
             by_station.setdefault(row.station, []).append(row)
     problems: dict[str, str] = {}
     for station, rows in by_station.items():

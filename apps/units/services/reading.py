@@ -1,6 +1,7 @@
 """The plant as the runtime wants it."""
 
 import socket
+from collections.abc import Collection, Iterator
 from uuid import uuid4
 
 from django.db import transaction
@@ -12,6 +13,8 @@ from apps.units import models, vault
 from runtime.equipment.plant import Plant
 from runtime.equipment.stations import KeyPair, Station
 from runtime.opcua import certificates
+
+NAMES_A_QUERY = 5000  # SQLite limits the parameters of a statement.
 
 _last_read: dict[tuple[tuple[int, int], ...], Plant] = {}
 
@@ -39,12 +42,19 @@ def _whole_plant() -> Plant:
 
 def plant_of(**scope: object) -> Plant:
     return Plant(
-        tags=tuple(each.parsed() for each in models.Tag.objects.filter(**scope).select_related("station")),
+        tags=tuple(each.parsed() for each in models.Tag.objects.filter(**scope).prefetch_related("station")),
         unit_classes=tuple(each.parsed() for each in models.UnitClass.objects.all()),
         units=tuple(
             each.parsed() for each in models.Unit.objects.filter(**scope).select_related("unit_class")
         ),
     )
+
+
+def tags_named(names: Collection[str]) -> Iterator[models.Tag]:
+    wanted = sorted(set(names))
+    for first in range(0, len(wanted), NAMES_A_QUERY):
+        some = wanted[first : first + NAMES_A_QUERY]
+        yield from models.Tag.objects.filter(name__in=some).prefetch_related("station")
 
 
 def stations(controller: models.Controller | int) -> list[Station]:
