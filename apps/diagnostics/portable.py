@@ -1,4 +1,4 @@
-"""Trends and limit alarms in the exported configuration."""
+"""Trends, limit alarms and event groups in the exported configuration."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -6,15 +6,20 @@ from functools import partial
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from pydantic import Field
 
 from apps.accounts.problems import Invalid
 from apps.diagnostics.alarms.services import save_limit_alarm
 from apps.diagnostics.editing import described
+from apps.diagnostics.events.services import label_category
 from apps.diagnostics.models import LimitAlarm, Trend
 from apps.diagnostics.trends.services import save_trend
 from apps.journal.actors import Actor
+from apps.journal.models import Category
+from apps.journal.services import category_labels
 from apps.recipes.hooks import Settings
 from apps.units.models import Tag
+from runtime.core.model import Model
 from runtime.core.values import Json
 
 
@@ -57,7 +62,27 @@ def _value(field: Any, given: object, row: Any, name: str) -> object:
         raise Invalid.at("file", f"{name}, {field.name}: {' '.join(failure.messages)}") from None
 
 
+class _Group(Model):
+    name: str
+    group: str = Field(max_length=100, pattern=r"^[^,\x00]+$")
+    event_class: str = Field(max_length=100, pattern=r"^[^,\x00]+$")
+
+
+def _dump_groups() -> list[Json]:
+    return [dict(row) for row in Category.objects.values(*_Group.model_fields)]
+
+
+def _load_groups(actor: Actor, entries: list[Json]) -> None:
+    present = _dump_groups()
+    for entry in map(_Group.model_validate, entries):
+        if entry.name not in category_labels():
+            raise Invalid.at("file", f"The event log has no category {entry.name}.")
+        if entry.to_json() not in present:
+            label_category(actor, entry.name, group=entry.group, event_class=entry.event_class)
+
+
 SETTINGS = {
+    "event-groups": Settings(_dump_groups, _load_groups),
     "trends": Settings(partial(_dump, Trend), partial(_load, Trend, save_trend)),
     "limit_alarms": Settings(partial(_dump, LimitAlarm), partial(_load, LimitAlarm, save_limit_alarm)),
 }

@@ -5,6 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from apps.diagnostics.models import LimitAlarm, Trend
 from apps.journal.actors import SYSTEM
+from apps.recipes import hooks
 from apps.recipes.models import Version
 from apps.units.models import Controller, Station, Tag
 from apps.units.services import changes
@@ -92,10 +93,40 @@ def test_the_preview_is_what_happens_and_a_station_keeps_its_address(files, send
     assert send(files, preview=True) == {"changes": [], "documents": [], "unchanged": 1, "findings": []}
 
 
+def test_scenario_tests_go_with_their_document(files, send, engineer):
+    scenario = {"scans": 3, "stimuli": [{"scan": 2, "expect": {"state": "Running"}}]}
+    files["tests/recipe/Syrup.json"] = json.dumps({"Starts": scenario}).encode()
+    [preview] = send(files, preview=True)["documents"]
+    assert [(each["change"], each["where"]) for each in preview["changes"]] == [("added", "test Starts")]
+    version = Version.objects.get(pk=send(files)["documents"][0]["version"]["id"])
+    assert (version.number, hooks.tests_of(version)) == (2, {"Starts": scenario})
+    assert send(files)["documents"] == []
+
+    Version.objects.filter(number=1).update(status="outdated")
+    again = folder.unzipped(engineer.client.get(URL).content)
+    assert json.loads(again["tests/recipe/Syrup.json"]) == {"Starts": scenario}
+    wrong = {**files, "tests/recipe/Syrup.json": b'{"Starts": {"scans": "many"}}'}
+    assert "tests/recipe/Syrup.json: Starts" in send(wrong, 400, preview=True)["detail"]
+    assert "tests/recipe/Soup.json" in send({**files, "tests/recipe/Soup.json": b"{}"}, 400)["detail"]
+
+
+def test_watch_tables_and_event_groups_move_too(files, send, exported):
+    rows = [{"name": "R1.Amount", "variable": False}]
+    tables = [{"name": "Cell: Levels", "controller": "Cell", "title": "Levels", "rows": rows}]
+    groups = [{"name": "manual", "group": "By hand", "event_class": "GMP"}]
+    parts = {"settings/watch-tables.json": tables, "settings/event-groups.json": groups}
+    send(files | {name: json.dumps(content).encode() for name, content in parts.items()})
+    now = exported()
+    assert {name: json.loads(now[name]) for name in parts} == parts
+    assert send(now)["changes"] == []
+
+
 def test_a_fault_is_named_by_its_file_and_changes_nothing(files, send, desk):
     files = replaced(files, '"value": 40', '"value": 15')
     assert "units/R2.json" in send({**files, "controllers/Cell/units/R2.json": b'{"name": 3}'}, 400)["detail"]
     assert "Nowhere" in send(replaced(files, '"area": null', '"area": "Nowhere"'), 400)["detail"]
+    wrong = {**files, "settings/batches.json": b'[{"after_crash": "run"}]'}
+    assert "settings/batches.json.after_crash" in send(wrong, 400)["detail"]
     assert Version.objects.count() == 1
     assert desk("engineer", areas=[]).client.get(URL).status_code == 403
 
