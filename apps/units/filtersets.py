@@ -1,6 +1,8 @@
+from django.db.models import Q, QuerySet
 from django_filters import rest_framework as filters
 
 from apps.accounts.api.filters import WildcardFilter
+from apps.units.models import Tag, Unit
 
 
 class NamedFilters(filters.FilterSet):
@@ -21,6 +23,16 @@ class TagFilters(EquipmentFilters):
     type = TypesFilter()
     writable = filters.BooleanFilter()
     node = WildcardFilter()
+    of_unit = filters.NumberFilter(
+        method="of",
+        max_value=2**62,
+        help_text="Those that this unit names, and those whose names begin with its own and a dot.",
+    )
+
+    def of(self, tags: QuerySet[Tag], _: str, unit_id: int) -> QuerySet[Tag]:
+        if unit := Unit.objects.filter(pk=int(unit_id)).first():
+            return tags.filter(Q(name__in=unit.parsed().plant_tags()) | Q(name__startswith=f"{unit.name}."))
+        return tags.none()
 
 
 class UnitFilters(EquipmentFilters):

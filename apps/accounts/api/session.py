@@ -220,12 +220,20 @@ class SecondFactorView(OwnView):
         return self.described(self.account)
 
 
+class SsoSerializer(serializers.Serializer):
+    available = serializers.BooleanField()
+    no_accounts = serializers.BooleanField(help_text="The first administrator has yet to be made.")
+
+
 class SsoView(GuardedView):
     permissions = {"GET": PUBLIC}
 
-    @extend_schema(responses=inline_serializer("Sso", {"available": serializers.BooleanField()}))
+    @extend_schema(responses=SsoSerializer)
     def get(self, request: Request) -> Response:
-        return Response({"available": bool(settings.OIDC_ISSUER)})
+        """What the sign-in page must know."""
+        return Response(
+            {"available": bool(settings.OIDC_ISSUER), "no_accounts": not Account.objects.exists()}
+        )
 
 
 def _back_to_the_browser(**answer: str) -> HttpResponse:

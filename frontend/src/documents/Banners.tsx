@@ -3,6 +3,7 @@ import { t } from "i18next";
 import { type ReactNode, useState } from "react";
 import { Link } from "react-router";
 import type { Finding } from "@/api";
+import { told } from "@/locales";
 import { confirm, formatDateTime, notifyProblem } from "@/ui";
 import { DuplicateDialog } from "./dialogs";
 import type { Draft } from "./useDraft";
@@ -123,7 +124,7 @@ export function Banners({
             step: step.name,
           })}{" "}
           {version.note && <i>{version.note} </i>}
-          {version.approval?.refusal}
+          {told(version.approval?.refusal)}
         </Banner>
       )}
       {unmapped && version.actions.includes("save") && (

@@ -1,8 +1,8 @@
-import { Checkbox, MultiSelect, PasswordInput, Switch, Text, TextInput } from "@mantine/core";
+import { Checkbox, MultiSelect, PasswordInput, SimpleGrid, Switch, Text, TextInput } from "@mantine/core";
 import { t } from "i18next";
 import { api, type Schema, useAll, useGet } from "@/api";
 import { FormDialog } from "@/ui";
-import { type Account, ROLE_OPTIONS } from "./model";
+import { type Account, DUTIES, ROLE_OPTIONS, type Role } from "./model";
 import { NO_CREDENTIALS, SignatureFields } from "./SignatureFields";
 
 interface Props {
@@ -26,7 +26,8 @@ export function AccountDialog({ account, onClose }: Partial<Props> & Pick<Props,
   const sso = useGet<Schema<"Sso">>("/api/v1/sso/").data?.available;
   return (
     <FormDialog
-      title={account ? account.username : t("Add an account")}
+      title={account ? account.username : t("Add account")}
+      size="lg"
       initial={{
         username: "",
         password: "",
@@ -39,6 +40,10 @@ export function AccountDialog({ account, onClose }: Partial<Props> & Pick<Props,
         service: account?.service ?? false,
         is_active: account?.is_active ?? true,
       }}
+      validate={({ roles, password, service, sso_subject }) => ({
+        roles: roles.length === 0 && t("Choose at least one role."),
+        password: !(account || service || sso_subject || password) && t("Without one, they cannot sign in."),
+      })}
       onClose={onClose}
       onSubmit={(values) => {
         const body = { ...values, areas: values.areas.length > 0 ? values.areas.map(Number) : null };
@@ -54,20 +59,31 @@ export function AccountDialog({ account, onClose }: Partial<Props> & Pick<Props,
             <TextInput
               label={t("User ID")}
               description={t("It can never be changed or used again.")}
+              required
               autoComplete="off"
               data-autofocus
               {...form.getInputProps("username")}
             />
           )}
-          <TextInput label={t("Full name")} {...form.getInputProps("full_name")} />
-          <TextInput label={t("E-mail")} {...form.getInputProps("email")} />
-          <MultiSelect label={t("Roles")} data={ROLE_OPTIONS} {...form.getInputProps("roles")} />
-          <MultiSelect
-            label={t("Plant areas")}
-            description={t("Empty: the whole plant.")}
-            data={areas.map((area) => ({ value: String(area.id), label: area.name }))}
-            {...form.getInputProps("areas")}
-          />
+          <SimpleGrid cols={2}>
+            <TextInput label={t("Full name")} required {...form.getInputProps("full_name")} />
+            <TextInput label={t("E-mail")} {...form.getInputProps("email")} />
+          </SimpleGrid>
+          <Checkbox.Group label={t("Roles")} required {...form.getInputProps("roles")}>
+            <SimpleGrid cols={2} verticalSpacing="xs" my={6}>
+              {ROLE_OPTIONS.map((role) => (
+                <Checkbox key={role.value} {...role} description={DUTIES[role.value as Role]} />
+              ))}
+            </SimpleGrid>
+          </Checkbox.Group>
+          {areas.length + form.values.areas.length > 0 && (
+            <MultiSelect
+              label={t("Plant areas")}
+              description={t("Empty: the whole plant.")}
+              data={areas.map((area) => ({ value: String(area.id), label: area.name }))}
+              {...form.getInputProps("areas")}
+            />
+          )}
           {!account && (
             <Checkbox
               label={t("A service: it has tokens only, and cannot sign")}

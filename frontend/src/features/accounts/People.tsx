@@ -3,6 +3,7 @@ import { IconCheck } from "@tabler/icons-react";
 import { t } from "i18next";
 import { type ReactNode, useState } from "react";
 import { api, refresh, type Schema, useAll } from "@/api";
+import { told } from "@/locales";
 import { useCan } from "@/shell";
 import { type Column, DataTable, Empty, formatDateTime, Mark, notifyProblem, Page, useParam } from "@/ui";
 import { AccountDialog, pathOf, ResetDialog, useAreaNames, VouchDialog } from "./AccountDialogs";
@@ -38,7 +39,7 @@ function Rights() {
       label={t("Roles")}
       plain
       rows={rights}
-      columns={[{ key: "title", title: t("Right") }, ...roles]}
+      columns={[{ key: "title", title: t("Right"), render: (right) => told(right.title) }, ...roles]}
     />
   );
 }
@@ -63,7 +64,7 @@ export default function People() {
       title={t("Accounts")}
       actions={
         manages && (
-          <Button onClick={() => setDialog(<AccountDialog onClose={close} />)}>{t("Add an account")}</Button>
+          <Button onClick={() => setDialog(<AccountDialog onClose={close} />)}>{t("Add account")}</Button>
         )
       }
     >

@@ -1,7 +1,7 @@
-import { Anchor, PasswordInput, Stack, TextInput } from "@mantine/core";
+import { Alert, Anchor, Code, PasswordInput, Stack, TextInput } from "@mantine/core";
 import { t } from "i18next";
 import { useState } from "react";
-import { request } from "@/api";
+import { request, type Schema, useGet } from "@/api";
 import { Form } from "@/ui";
 import { ProviderButton } from "./SignatureFields";
 import type { Credentials } from "./singleSignOn";
@@ -15,6 +15,7 @@ interface Props {
 
 export default function SignIn({ onDone, username = "", url = "/api/v1/session/", submitLabel }: Props) {
   const [withCode, setWithCode] = useState(false);
+  const empty = useGet<Schema<"Sso">>("/api/v1/sso/").data?.no_accounts;
   async function submit(body: Credentials) {
     try {
       await request("POST", url, { body });
@@ -26,6 +27,15 @@ export default function SignIn({ onDone, username = "", url = "/api/v1/session/"
   }
   return (
     <Stack gap="sm">
+      {empty && (
+        <Alert color="gray" role="status" title={t("There is no account yet")}>
+          {t("Make the first administrator in a terminal on the server, then sign in here.")}
+          <Code block mt="xs" style={{ whiteSpace: "pre-wrap" }}>
+            phaseline create-admin NAME --data DIR
+          </Code>
+          {t("The server printed this command with its folder when it started.")}
+        </Alert>
+      )}
       <Form
         initial={{ username, password: "", code: "" }}
         onSubmit={submit}

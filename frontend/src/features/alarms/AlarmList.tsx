@@ -4,6 +4,7 @@ import { t } from "i18next";
 import { type ReactNode, useState } from "react";
 import { Link } from "react-router";
 import { api, useAll } from "@/api";
+import { told } from "@/locales";
 import { useCan } from "@/shell";
 import { confirm, DataTable, Empty, FormDialog, formatDateTime, formatTime } from "@/ui";
 import { type Alarm, acknowledge, act, LEVEL_OPTIONS, needsAcknowledging, Priority, STATES } from "./model";
@@ -14,8 +15,8 @@ async function changeService(alarm: Alarm) {
   const in_service = alarm.state === "out-of-service";
   const answer = await confirm({
     title: in_service
-      ? t("Put “{{name}}” back in service?", { name: alarm.message })
-      : t("Take “{{name}}” out of service?", { name: alarm.message }),
+      ? t("Put “{{name}}” back in service?", { name: told(alarm.message) })
+      : t("Take “{{name}}” out of service?", { name: told(alarm.message) }),
     effect: in_service
       ? t("Operators see it again.")
       : t("No operator sees it until someone puts it back. It is still recorded."),
@@ -29,7 +30,7 @@ async function changeService(alarm: Alarm) {
 function Shelving({ alarm, onClose }: { alarm: Alarm; onClose: () => void }) {
   return (
     <FormDialog
-      title={t("Shelve “{{name}}”", { name: alarm.message })}
+      title={t("Shelve “{{name}}”", { name: told(alarm.message) })}
       initial={{ minutes: 60, reason: "" }}
       submitLabel={t("Shelve")}
       onClose={onClose}
@@ -67,7 +68,7 @@ function Acknowledging({ alarms, onClose }: { alarms: Alarm[]; onClose: () => vo
         <>
           {alarms.map((alarm) => (
             <div key={alarm.id}>
-              <Priority level={alarm.level} state={alarm.state} /> {alarm.message} · {alarm.source}
+              <Priority level={alarm.level} state={alarm.state} /> {told(alarm.message)} · {alarm.source}
             </div>
           ))}
           <TextInput label={t("Comment")} maxLength={256} {...form.getInputProps("message")} />
@@ -128,7 +129,7 @@ export function AlarmList({ state }: { state?: string }) {
         )}
         <Menu position="bottom-end">
           <Menu.Target>
-            <ActionIcon aria-label={t("More for {{name}}", { name: alarm.message })}>
+            <ActionIcon aria-label={t("More for {{name}}", { name: told(alarm.message) })}>
               <IconDots size={16} />
             </ActionIcon>
           </Menu.Target>
@@ -193,7 +194,13 @@ export function AlarmList({ state }: { state?: string }) {
             width: 180,
             render: (alarm) => formatDateTime(alarm.raised_at),
           },
-          { key: "message", title: t("Alarm"), sort: true, width: "24%" },
+          {
+            key: "message",
+            title: t("Alarm"),
+            sort: true,
+            width: "24%",
+            render: (alarm) => told(alarm.message),
+          },
           { key: "source", title: t("Source"), sort: true, filter: true },
           {
             key: "run_name",
@@ -207,7 +214,7 @@ export function AlarmList({ state }: { state?: string }) {
               ),
           },
           { key: "state", title: t("State"), render: standing },
-          { key: "advice", title: t("Advice"), width: "18%" },
+          { key: "advice", title: t("Advice"), width: "18%", render: (alarm) => told(alarm.advice) },
         ]}
         rowActions={actions}
         empty={

@@ -2,6 +2,7 @@ import { Group, SimpleGrid, Stack, Text } from "@mantine/core";
 import { t } from "i18next";
 import { type Schema, useGet } from "@/api";
 import { Period } from "@/features/events/Period";
+import { told } from "@/locales";
 import {
   Age,
   type Column,
@@ -15,39 +16,25 @@ import {
 } from "@/ui";
 import { LEVEL_OPTIONS } from "./model";
 
-function Listed<Row>({
+const listed = (id: string, title: string) => ({
   id,
   title,
-  rows,
-  columns,
-}: {
-  id: string;
-  title: string;
-  rows: Row[];
-  columns: Column<Row>[];
-}) {
-  return (
-    <Panel title={title} padded={rows.length === 0}>
-      {rows.length === 0 ? (
-        <Text c="dimmed">{t("None.")}</Text>
-      ) : (
-        <DataTable
-          id={id}
-          prefix={`${id}_`}
-          label={title}
-          plain
-          rows={rows}
-          columns={columns}
-          style={{ border: 0 }}
-        />
-      )}
-    </Panel>
-  );
-}
+  label: title,
+  prefix: `${id}_`,
+  plain: true,
+  empty: (
+    <Text c="dimmed" p="sm">
+      {t("None.")}
+    </Text>
+  ),
+});
 
-const OFFENDERS: Column<Schema<"Offender">>[] = [
-  { key: "message", title: t("Alarm") },
+const ALARM: Column<{ message: string; source: string }>[] = [
+  { key: "message", title: t("Alarm"), render: (alarm) => told(alarm.message) },
   { key: "source", title: t("Source") },
+];
+const OFFENDERS: Column<Schema<"Offender">>[] = [
+  ...ALARM,
   { key: "count", title: t("Times"), align: "right" },
   { key: "most_in_a_minute", title: t("Most in a minute"), align: "right" },
 ];
@@ -77,10 +64,13 @@ export function AlarmReport() {
                 ]}
               />
             </Panel>
-            <Listed id="frequent" title={t("Most frequent")} rows={report.frequent} columns={OFFENDERS} />
-            <Listed
-              id="floods"
-              title={t("Floods: more than 10 alarms in 10 minutes")}
+            <DataTable
+              {...listed("frequent", t("Most frequent"))}
+              rows={report.frequent}
+              columns={OFFENDERS}
+            />
+            <DataTable
+              {...listed("floods", t("Floods: more than 10 alarms in 10 minutes"))}
               rows={report.floods}
               columns={[
                 { key: "start", title: t("From"), render: (flood) => formatDateTime(flood.start) },
@@ -88,19 +78,16 @@ export function AlarmReport() {
                 { key: "count", title: t("Alarms"), align: "right" },
               ]}
             />
-            <Listed
-              id="chattering"
-              title={t("Chattering: 3 times or more in a minute")}
+            <DataTable
+              {...listed("chattering", t("Chattering: 3 times or more in a minute"))}
               rows={report.chattering}
               columns={OFFENDERS}
             />
-            <Listed
-              id="standing"
-              title={t("Standing for more than 24 hours")}
+            <DataTable<(typeof report.standing)[number]>
+              {...listed("standing", t("Standing for more than 24 hours"))}
               rows={report.standing}
               columns={[
-                { key: "message", title: t("Alarm") },
-                { key: "source", title: t("Source") },
+                ...ALARM,
                 {
                   key: "raised_at",
                   title: t("For"),

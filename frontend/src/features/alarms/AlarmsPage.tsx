@@ -1,6 +1,7 @@
 import { Tabs } from "@mantine/core";
 import { t } from "i18next";
 import { useTopic } from "@/live";
+import { told } from "@/locales";
 import type { RunSummary } from "@/runs";
 import { DataTable, Empty, Page, useParam } from "@/ui";
 import { AlarmList } from "./AlarmList";
@@ -48,7 +49,7 @@ export default function AlarmsPage() {
             columns={[
               { key: "run", title: t("Batch"), render: ({ run }) => run.name },
               { key: "step", title: t("Step") },
-              { key: "reason", title: t("Waits for") },
+              { key: "reason", title: t("Waits for"), render: (wait) => told(wait.reason) },
             ]}
             empty={<Empty title={t("No step waits for an operator")} />}
           />

@@ -5,6 +5,7 @@ import { t } from "i18next";
 import { useEffect } from "react";
 import { Link } from "react-router";
 import { useServerLost, useTopic } from "@/live";
+import { told } from "@/locales";
 import { useCan } from "@/shell";
 import { formatTime, IconButton } from "@/ui";
 import classes from "./alarms.module.css";
@@ -56,7 +57,7 @@ export function Banner() {
         )}
         {top && (
           <>
-            <b>{top.message}</b>
+            <b>{told(top.message)}</b>
             {[...new Set([top.source, top.run_name, formatTime(top.raised_at), STATES[top.state]])]
               .filter(Boolean)
               .join(" · ")}

@@ -1,13 +1,12 @@
-import { Button, Text, Title } from "@mantine/core";
+import { Button, Text } from "@mantine/core";
 import { IconSignature } from "@tabler/icons-react";
 import { t } from "i18next";
 import { Link } from "react-router";
-import { useAll } from "@/api";
 import { byAndAt, Progress } from "@/documents/panels";
-import { DOCUMENTS, type ListedVersion, pageOf } from "@/documents/version";
+import { type ListedVersion, pageOf } from "@/documents/version";
 import { kindLabel, useCan } from "@/shell";
 import { type Column, DataTable, Empty, Loaded, Page } from "@/ui";
-import { isMine, useInReview } from "./waiting";
+import { isMine, useApproved, useInReview } from "./waiting";
 
 const COLUMNS: Column<ListedVersion>[] = [
   { key: "name", title: t("Name"), width: "22%" },
@@ -37,31 +36,28 @@ function Section({
 }) {
   if (rows.length === 0 && !empty) return null;
   return (
-    <>
-      <Title order={2} size="h3">
-        {title}
-      </Title>
-      <DataTable
-        id={`approvals.${id}`}
-        prefix={`${id}.`}
-        label={title}
-        plain
-        rows={rows}
-        columns={COLUMNS}
-        rowLink={pageOf}
-        empty={
-          <Empty icon={IconSignature} title={empty ?? ""}>
-            {t("A version appears here when its author submits it.")}
-          </Empty>
-        }
-      />
-    </>
+    <DataTable
+      title={title}
+      style={{ flex: "none" }}
+      id={`approvals.${id}`}
+      prefix={`${id}.`}
+      label={title}
+      plain
+      rows={rows}
+      columns={COLUMNS}
+      rowLink={pageOf}
+      empty={
+        <Empty icon={IconSignature} title={empty ?? ""}>
+          {t("A version appears here when its author submits it.")}
+        </Empty>
+      }
+    />
   );
 }
 
 export default function Inbox() {
   const signs = useCan()("documents.approve");
-  const approved = useAll<ListedVersion>(DOCUMENTS, ["version"], { status: "approved" }).data ?? [];
+  const approved = useApproved();
   return (
     <Page
       title={t("Approvals")}

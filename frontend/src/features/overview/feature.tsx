@@ -2,6 +2,7 @@ import { IconLayoutDashboard } from "@tabler/icons-react";
 import { t } from "i18next";
 import { lazy } from "react";
 import type { Feature } from "@/shell";
+import { NextStep } from "./Guide";
 
 export default {
   routes: [{ path: "/", Component: lazy(() => import("./Overview")), permission: "runs.view" }],
@@ -15,4 +16,5 @@ export default {
       permission: "runs.view",
     },
   ],
+  slots: { banner: NextStep },
 } satisfies Feature;

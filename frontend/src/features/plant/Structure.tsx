@@ -1,4 +1,4 @@
-import { TextInput, Title } from "@mantine/core";
+import { TextInput } from "@mantine/core";
 import { t } from "i18next";
 import { useState } from "react";
 import { useAll } from "@/api";
@@ -25,8 +25,8 @@ export default function Structure() {
         </>
       }
     >
-      <Title order={2}>{t("Controllers")}</Title>
       <DataTable<Controller>
+        title={t("Controllers")}
         id="plant-controllers"
         label={t("Controllers")}
         url={CONTROLLERS}
@@ -52,8 +52,8 @@ export default function Structure() {
           </Empty>
         }
       />
-      <Title order={2}>{t("Areas")}</Title>
       <DataTable<Area>
+        title={t("Areas")}
         id="areas"
         prefix="area_"
         label={t("Areas")}

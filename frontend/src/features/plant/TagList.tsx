@@ -3,11 +3,19 @@ import { t } from "i18next";
 import { useState } from "react";
 import { Link } from "react-router";
 import { type Column, DataTable, Empty, formatLimits, Page, TagValue } from "@/ui";
-import { options, type Station, TAG_TYPES, TAGS, type Tag, useStations } from "./model";
+import { options, type Station, TAG_TYPES, TAGS, type Tag, type Unit, useStations } from "./model";
 import { AddButton, RowButtons } from "./parts";
 import { TagDialog } from "./TagDialog";
 
-export function TagTable({ station, empty }: { station?: Station; empty: React.ReactNode }) {
+export function TagTable({
+  station,
+  unit,
+  empty,
+}: {
+  station?: Station;
+  unit?: Unit;
+  empty: React.ReactNode;
+}) {
   const [edited, setEdited] = useState<Tag>();
   const stations = useStations();
   const columns: Column<Tag>[] = [
@@ -60,7 +68,7 @@ export function TagTable({ station, empty }: { station?: Station; empty: React.R
         id={station ? "station-tags" : "tags"}
         label={t("Tags")}
         url={TAGS}
-        query={station && { station: station.id }}
+        query={{ station: station?.id, of_unit: unit?.id }}
         watch={["tag", "station"]}
         search
         columns={columns}

@@ -3,7 +3,7 @@ import { Button, Select, Text } from "@mantine/core";
 import { t } from "i18next";
 import { useState } from "react";
 import { Facts, FormDialog, Panel, TagValue } from "@/ui";
-import { save, UNITS, type Unit, useChoices, usePlantTags } from "./model";
+import { save, UNITS, type Unit, useChoices, useTagsOf } from "./model";
 import { MapEditor, useMayEdit } from "./parts";
 import { TagPicker } from "./TagPicker";
 
@@ -51,8 +51,9 @@ const TEXTS = {
 
 export function UnitLinks({ unit, field }: { unit: Unit; field: "aliases" | "published" }) {
   const [edited, setEdited] = useState<Unit>();
-  const tags = usePlantTags();
+  const tags = useTagsOf(unit);
   const choices = useChoices();
+  const mayEdit = useMayEdit();
   const texts = TEXTS[field];
   const publishing = field === "published";
   const items = [...(choices?.published_texts ?? []), ...(choices?.published_numbers ?? [])];
@@ -65,11 +66,12 @@ export function UnitLinks({ unit, field }: { unit: Unit; field: "aliases" | "pub
     );
     return [publishing ? (ITEMS[key] ?? key) : key, shown];
   });
+  if (rows.length === 0 && !mayEdit) return null;
   return (
     <Panel
       title={texts.title}
       actions={
-        useMayEdit() && (
+        mayEdit && (
           <Button variant="default" aria-label={texts.edit} onClick={() => setEdited(unit)}>
             {t("Edit")}
           </Button>

@@ -15,6 +15,8 @@ export const STATIONS = "/api/v1/stations/";
 export const TAGS = "/api/v1/tags/";
 export const CLASSES = "/api/v1/unit-classes/";
 export const UNITS = "/api/v1/units/";
+/** The units without their phases, which in a large plant are megabytes. */
+export const UNIT_TILES = "/api/v1/overview/units/";
 
 export const TAG_TYPES: Tag["type"][] = [
   "BOOL",
@@ -46,6 +48,7 @@ export const useControllers = () => useAll<Controller>(CONTROLLERS, ["controller
 export const useStations = () => useAll<Station>(STATIONS, ["station"]).data;
 export const useClasses = () => useAll<UnitClass>(CLASSES, ["unitclass"]).data;
 export const usePlantTags = () => useAll<Tag>(TAGS, ["tag"]).data;
+export const useTagsOf = (unit: Unit) => useAll<Tag>(TAGS, ["tag", "unit"], { of_unit: unit.id }).data;
 
 export interface Row {
   id: number;

@@ -1,8 +1,9 @@
 /** Small parts that the plant's screens share. */
-import { Button, Select, type SelectProps } from "@mantine/core";
+import { Anchor, Button, Select, type SelectProps } from "@mantine/core";
 import { IconPencil, IconPlus, IconTrash } from "@tabler/icons-react";
 import { t } from "i18next";
 import { type ReactNode, useEffect, useState } from "react";
+import { Link } from "react-router";
 import { refresh, request } from "@/api";
 import { useCan } from "@/shell";
 import { confirm, IconButton, notify, notifyProblem, RowsEditor, TextField } from "@/ui";
@@ -97,7 +98,15 @@ export function ControllerSelect({ value, onChange, ...select }: RowSelectProps)
       value={value}
       onChange={onChange}
       {...select}
-      error={rows?.length === 0 ? t("Add a controller first, under Areas and controllers.") : select.error}
+      error={
+        rows?.length === 0 ? (
+          <Anchor component={Link} to="/areas" inherit underline="always">
+            {t("Add a controller first, under Areas and controllers.")}
+          </Anchor>
+        ) : (
+          select.error
+        )
+      }
     />
   );
 }
@@ -106,7 +115,7 @@ type Field = { "aria-label": string; readOnly: boolean };
 
 interface MapProps<Held> {
   label: string;
-  titles: [key: string, value: string];
+  titles: readonly [key: string, value: string];
   value?: Record<string, Held>;
   onChange: (value: Record<string, Held>) => void;
   blank: Held;

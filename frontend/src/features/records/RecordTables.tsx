@@ -1,6 +1,6 @@
-import { Title } from "@mantine/core";
 import { t } from "i18next";
 import { details, spelt } from "@/features/events/wording";
+import { told } from "@/locales";
 import { commandLabel } from "@/runs";
 import { type Column, DataTable, formatDateTime, formatDuration, formatTime, Mark, StateBadge } from "@/ui";
 import type { RunRecord } from "./Review";
@@ -9,22 +9,17 @@ import classes from "./records.module.css";
 function Part<Row>({
   id,
   title,
-  rows,
-  columns,
+  ...table
 }: {
   id: string;
   title: string;
   rows: Row[];
   columns: Column<Row>[];
 }) {
-  if (rows.length === 0) return null;
   return (
-    <section>
-      <Title order={2} size="h3" mb={6}>
-        {title}
-      </Title>
-      <DataTable id={`record-${id}`} prefix={`${id}_`} label={title} plain rows={rows} columns={columns} />
-    </section>
+    table.rows.length > 0 && (
+      <DataTable plain id={`record-${id}`} prefix={`${id}_`} label={title} title={title} {...table} />
+    )
   );
 }
 
@@ -164,7 +159,7 @@ export function RecordTables({ record }: { record: RunRecord }) {
               row.status === "done"
                 ? t("Done")
                 : row.refusal
-                  ? t("Refused: {{why}}", { why: row.refusal })
+                  ? t("Refused: {{why}}", { why: told(row.refusal) })
                   : row.status,
           },
         ]}
@@ -175,7 +170,7 @@ export function RecordTables({ record }: { record: RunRecord }) {
         rows={record.alarms}
         columns={[
           { key: "raised", title: t("Raised"), width: 190, render: (row) => formatDateTime(row.raised) },
-          { key: "message", title: t("Alarm") },
+          { key: "message", title: t("Alarm"), render: (row) => told(row.message) },
           { key: "cleared", title: t("Cleared"), render: (row) => formatTime(row.cleared) },
           {
             key: "acknowledged",

@@ -3,17 +3,7 @@ import { useInterval } from "@mantine/hooks";
 import { t } from "i18next";
 import { refresh, request, type Schema, useAll } from "@/api";
 import { useCan } from "@/shell";
-import {
-  confirm,
-  DataTable,
-  Empty,
-  formatDateTime,
-  Mark,
-  notifyProblem,
-  Page,
-  Panel,
-  StateBadge,
-} from "@/ui";
+import { confirm, DataTable, Empty, formatDateTime, Mark, notifyProblem, Page, StateBadge } from "@/ui";
 
 type Worker = Schema<"Worker">;
 type Controller = Schema<"HostedController">;
@@ -60,71 +50,70 @@ export default function Workers() {
       title={t("Workers")}
       description={t("Who hosts what. A standby takes over a controller whose worker is silent for 2 s.")}
     >
-      <Panel title={t("Controllers")} padded={false}>
-        <DataTable<Controller>
-          plain
-          id="hosted-controllers"
-          prefix="c"
-          label={t("Controllers")}
-          rows={controllers}
-          columns={[
-            { key: "name", title: t("Controller") },
-            { key: "mode", title: t("Mode"), render: (each) => <StateBadge state={each.mode} /> },
-            {
-              key: "worker",
-              title: t("Hosted by"),
-              render: ({ worker, parked }) =>
-                worker ? (
-                  nameOf(worker)
-                ) : (
-                  <Mark tone="warning">{parked ? t("Parked after a restore") : t("Nobody")}</Mark>
-                ),
-            },
-          ]}
-          rowActions={(each) =>
-            manages &&
-            each.parked && (
-              <Button size="compact-sm" variant="default" onClick={() => unpark(each)}>
-                {t("Release")}
-              </Button>
-            )
-          }
-          empty={<Empty title={t("No controllers yet")}>{t("An engineer adds one under Plant.")}</Empty>}
-        />
-      </Panel>
-      <Panel title={t("Workers")} padded={false}>
-        <DataTable<Worker>
-          plain
-          id="workers"
-          prefix="w"
-          label={t("Workers")}
-          rows={workers}
-          columns={[
-            { key: "host", title: t("Worker"), render: nameOf },
-            { key: "started_at", title: t("Started"), render: (each) => formatDateTime(each.started_at) },
-            {
-              key: "hosts",
-              title: t("Hosts"),
-              render: (each) =>
-                hosted(each)
-                  .map((controller) => controller.name)
-                  .join(", ") || <Mark>{each.draining ? t("Drained") : t("Standby")}</Mark>,
-            },
-          ]}
-          rowActions={(each) =>
-            manages && (
-              <Button
-                size="compact-sm"
-                variant="default"
-                onClick={() => (each.draining ? post(`/api/v1/workers/${each.id}/resume/`) : drain(each))}
-              >
-                {each.draining ? t("Back in service") : t("Drain")}
-              </Button>
-            )
-          }
-          empty={<Empty title={t("No worker is running")}>{t("Start one with “phaseline worker”.")}</Empty>}
-        />
-      </Panel>
+      <DataTable<Controller>
+        title={t("Controllers")}
+        style={{ flex: "none" }}
+        plain
+        id="hosted-controllers"
+        prefix="c"
+        label={t("Controllers")}
+        rows={controllers}
+        columns={[
+          { key: "name", title: t("Controller") },
+          { key: "mode", title: t("Mode"), render: (each) => <StateBadge state={each.mode} /> },
+          {
+            key: "worker",
+            title: t("Hosted by"),
+            render: ({ worker, parked }) =>
+              worker ? (
+                nameOf(worker)
+              ) : (
+                <Mark tone="warning">{parked ? t("Parked after a restore") : t("Nobody")}</Mark>
+              ),
+          },
+        ]}
+        rowActions={(each) =>
+          manages &&
+          each.parked && (
+            <Button variant="default" onClick={() => unpark(each)}>
+              {t("Release")}
+            </Button>
+          )
+        }
+        empty={<Empty title={t("No controllers yet")}>{t("An engineer adds one under Plant.")}</Empty>}
+      />
+      <DataTable<Worker>
+        title={t("Workers")}
+        style={{ flex: "none" }}
+        plain
+        id="workers"
+        prefix="w"
+        label={t("Workers")}
+        rows={workers}
+        columns={[
+          { key: "host", title: t("Worker"), render: nameOf },
+          { key: "started_at", title: t("Started"), render: (each) => formatDateTime(each.started_at) },
+          {
+            key: "hosts",
+            title: t("Hosts"),
+            render: (each) =>
+              hosted(each)
+                .map((controller) => controller.name)
+                .join(", ") || <Mark>{each.draining ? t("Drained") : t("Standby")}</Mark>,
+          },
+        ]}
+        rowActions={(each) =>
+          manages && (
+            <Button
+              variant="default"
+              onClick={() => (each.draining ? post(`/api/v1/workers/${each.id}/resume/`) : drain(each))}
+            >
+              {each.draining ? t("Back in service") : t("Drain")}
+            </Button>
+          )
+        }
+        empty={<Empty title={t("No worker is running")}>{t("Start one with “phaseline worker”.")}</Empty>}
+      />
     </Page>
   );
 }

@@ -1,4 +1,4 @@
-import { Button, Group, MultiSelect, Stack } from "@mantine/core";
+import { Button, Group, Stack } from "@mantine/core";
 import { IconChartLine } from "@tabler/icons-react";
 import { useQuery } from "@tanstack/react-query";
 import { t } from "i18next";
@@ -6,8 +6,9 @@ import { Link } from "react-router";
 import { request } from "@/api";
 import type { Run } from "@/runs";
 import { Empty, Loaded } from "@/ui";
-import { LIVE_EVERY_MS, MOST_TAGS, type Timeline, useChosen, useCurves, useZoom } from "./history";
+import { LIVE_EVERY_MS, type Timeline, useChosen, useCurves, useZoom } from "./history";
 import { Plots } from "./Plot";
+import { TagChoice } from "./TagChoice";
 
 const LATEST_OF_A_SEQUENCE_MS = 3_600_000;
 
@@ -38,16 +39,8 @@ export default function RunTrends({ run }: { run: Run }) {
   }
   return (
     <Stack gap="sm" style={{ overflow: "auto" }}>
-      <Group gap="xs" wrap="nowrap" align="start">
-        <MultiSelect
-          flex={1}
-          searchable
-          aria-label={t("Tags")}
-          maxValues={MOST_TAGS}
-          data={offered}
-          value={tags}
-          onChange={choose}
-        />
+      <Group gap="xs" align="start">
+        <TagChoice data={offered} value={tags} onChange={choose} />
         {since !== null && (
           <Button variant="default" onClick={reset}>
             {t("Zoom out")}

@@ -1,13 +1,14 @@
-import { Group, MultiSelect, SegmentedControl, Stack, Tabs } from "@mantine/core";
+import { Group, SegmentedControl, Stack, Tabs } from "@mantine/core";
 import { IconChartLine } from "@tabler/icons-react";
 import { t } from "i18next";
 import { type Schema, useAll } from "@/api";
 import { Period } from "@/features/events/Period";
 import { Empty, formatDuration, Loaded, Page, useParam, useSetParams } from "@/ui";
 import { Compare } from "./Compare";
-import { MOST_TAGS, useChosen, useCurves, useZoom } from "./history";
+import { useChosen, useCurves, useZoom } from "./history";
 import { Plots } from "./Plot";
 import { RecordedTags } from "./RecordedTags";
+import { TagChoice } from "./TagChoice";
 
 const WINDOWS_MIN = [2, 15, 60, 480, 1440, 10_080];
 
@@ -31,16 +32,7 @@ function History() {
   return (
     <Stack gap="sm">
       <Group gap="xs" align="start">
-        <MultiSelect
-          flex={1}
-          miw={300}
-          searchable
-          aria-label={t("Tags")}
-          maxValues={MOST_TAGS}
-          data={offered}
-          value={tags}
-          onChange={choose}
-        />
+        <TagChoice data={offered} value={tags} onChange={choose} />
         <SegmentedControl
           aria-label={t("Follow the last")}
           data={WINDOWS_MIN.map((each) => ({ value: String(each), label: formatDuration(each * 60_000) }))}

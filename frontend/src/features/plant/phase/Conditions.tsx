@@ -49,7 +49,9 @@ export function Conditions({ phase, change, readOnly }: SectionProps) {
       }
     >
       <Text c="dimmed" mb="xs">
-        {t("Structured Text over the phase's own tags. An empty condition is not waited for.")}
+        {t(
+          "Structured Text over the names above, such as Level >= Setpoint. An empty condition is not waited for.",
+        )}
       </Text>
       <SimpleGrid cols={2} verticalSpacing="sm">
         {keys

@@ -106,7 +106,14 @@ function Editor({ unit, name }: { unit: Unit; name: string }) {
     change({
       handshake:
         carrier === "handshake"
-          ? (base?.handshake ?? { profile: "phaseline", custom: null, signals: {}, messages: {} })
+          ? (base?.handshake ?? {
+              profile: "phaseline",
+              custom: null,
+              signals: {},
+              messages: {},
+              resources: {},
+              links: {},
+            })
           : null,
       logic: carrier === "logic" ? (base?.logic ?? { kind: "chart", name: "", aliases: {} }) : null,
     });

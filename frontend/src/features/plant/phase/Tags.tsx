@@ -123,7 +123,9 @@ export function Tags(props: SectionProps) {
         columns={columns}
         create={() => BLANK_TAG}
         addLabel={t("Add tag")}
-        empty={t("The phase has no tags yet.")}
+        empty={t(
+          "Add the set points that a recipe gives it, and the measurements that tell when it is done.",
+        )}
         readOnly={readOnly}
       />
       {opened !== undefined && <More {...props} index={opened} onClose={() => setOpened(undefined)} />}

@@ -1,6 +1,7 @@
 import { IconPlugConnected, IconPlugConnectedX, IconQuestionMark } from "@tabler/icons-react";
 import { t } from "i18next";
 import { useHealth, useLost } from "@/live";
+import { told } from "@/locales";
 import { Mark } from "@/ui";
 import type { Station } from "../model";
 
@@ -19,7 +20,7 @@ export function useLink(station: Station): {
 } {
   const link = useHealth()[`controller.${station.controller_name}`]?.stations?.[station.name];
   if (useLost(station.controller)) return { reason: t("Its controller is not running.") };
-  return link ?? { reason: t("Its controller is connecting.") };
+  return link ? { ...link, reason: told(link.reason) } : { reason: t("Its controller is connecting.") };
 }
 
 export function LinkMark({ station, large }: { station: Station; large?: boolean }) {
