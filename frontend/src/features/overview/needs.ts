@@ -1,4 +1,4 @@
-import { told } from "@/locales";
+import { waitReason } from "@/locales";
 import type { RunSummary } from "@/runs";
 import { stateLook } from "@/ui";
 
@@ -8,7 +8,7 @@ export const isUnderWay = (run: RunSummary) =>
 /** Why a run goes no further without an operator. */
 export function need(run: RunSummary): string | undefined {
   const question = run.waiting.find((wait) => wait.operator);
-  if (question) return `${question.step}: ${told(question.reason)}`;
+  if (question) return `${question.step}: ${waitReason(question)}`;
   const look = stateLook(run.state);
   const stands = !run.at_rest && ["held", "paused", "error"].includes(look.tone) && !look.towards;
   return stands ? look.label : undefined;

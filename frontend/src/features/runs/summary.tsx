@@ -26,7 +26,8 @@ export function RunWaits({ run, most = Infinity }: { run: RunSummary; most?: num
     "clock_offset",
   ]).data;
   const waits =
-    live?.waiting ?? run.waiting.map((wait) => ({ ...wait, element: "", until_ms: null, criteria: [] }));
+    live?.waiting ??
+    run.waiting.map((wait) => ({ authored: false, ...wait, element: "", until_ms: null, criteria: [] }));
   const first = waits.toSorted((one, other) => Number(other.operator) - Number(one.operator)).slice(0, most);
   return (
     <div ref={ref}>
