@@ -181,8 +181,8 @@ def paging(entries: int) -> Work:
 DOCUMENTS: dict[str, tuple[Make, int, tuple[str, ...]]] = {
     "recipe": (recipe, 200, ("json", "batchml", "recipe-xml")),
     "chart": (ring, 200, ("plcopen", "st")),
-    "step program": (step_program, 200, ("seq-prg",)),
-    "unit sequence": (unit_sequence, 100, ("csv", "xlsx")),
+    "step program": (step_program, 100, ("seq-prg",)),
+    "unit sequence": (unit_sequence, 20, ("csv", "xlsx")),
     "program": (program, 100, ("plcopen",)),
 }
 CASES: dict[str, tuple[Callable[[int], Work], int]] = {
