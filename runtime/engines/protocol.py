@@ -140,6 +140,9 @@ class Engine(ABC):
     def shutdown(self, scan: "Scan") -> None:  # noqa: B027
         """Last words before an orderly stop of the host."""
 
+    def discard(self) -> None:  # noqa: B027
+        """It is never used again. Untie what refers to itself: a host rarely collects such garbage."""
+
     @abstractmethod
     def explain(self, read: Read) -> list[Wait]:
         """What each waiting step waits for. Changes nothing."""

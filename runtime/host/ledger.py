@@ -74,7 +74,9 @@ class Ledger:
             self._unshown.pop(run_id, None)
             if run_id in due:
                 self._checkpoint(run, commit, out, seen)
-        self.ended.extend(out.ended)
+        for run_id, run in out.ended.items():
+            self.ended.append(run_id)
+            run.engine.discard()
         self._save_controller(commit, orderly, only_needed)
         return commit
 

@@ -79,6 +79,10 @@ class BatchEngine(Engine):
     def at_rest(self) -> bool:
         return self.finished or self.batch.state == State.IDLE
 
+    def discard(self) -> None:
+        for part in (*self.batch.nodes.values(), self.batch, self._operator, self._flow, self):
+            vars(part).clear()
+
     # Scanning
 
     def _open(self, scan: Scan) -> None:

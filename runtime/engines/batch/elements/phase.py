@@ -1,5 +1,6 @@
 """An active phase: its states, conditions, durations and events."""
 
+import weakref
 from typing import Any
 
 from runtime import st
@@ -62,10 +63,12 @@ class PhaseRun(StepRun):
         self.minimum_ms = 0
         self.deadlines: dict[str, int] = {}
         self.invalid: list[str] = []
-        self.writes = WriteSet(self)
-        self.debts = Debts(self)
-        self.watch = Watch(self)
-        self.carrier = Carrier(self)
+        # Its parts refer to it weakly, so that it is freed when it ends, and not by a rare full collection.
+        self._own: PhaseRun = weakref.proxy(self)
+        self.writes = WriteSet(self._own)
+        self.debts = Debts(self._own)
+        self.watch = Watch(self._own)
+        self.carrier = Carrier(self._own)
 
     def load(self, data: Json) -> None:
         self.unit = data["unit"]
@@ -89,8 +92,8 @@ class PhaseRun(StepRun):
 
     def _new_carrier(self) -> Carrier:
         if self.phase.handshake:
-            return HandshakeCarrier(self)
-        return LogicCarrier(self) if self.phase.logic else Carrier(self)
+            return HandshakeCarrier(self._own)
+        return LogicCarrier(self._own) if self.phase.logic else Carrier(self._own)
 
     # Tags and conditions
 

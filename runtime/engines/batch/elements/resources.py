@@ -13,7 +13,7 @@ def acquire(step: "PhaseRun", units: list[str], since_ms: int) -> bool:
     """All at once, or none."""
     batch, own = step.batch, step.key + SUFFIX
     # The controller lets the steps of one batch share a unit.
-    rivals = {each.key + SUFFIX: each.node.name for each in batch.steps() if each is not step}
+    rivals = {each.key + SUFFIX: each.node.name for each in batch.steps() if each.key != step.key}
     within = [[unit, rivals[key]] for key, unit in batch.holdings if unit in units and key in rivals]
     got = not within and batch.acquire(own, units, since_ms)
     step.note_blockers([] if got else units, within)
