@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from runtime.core.findings import BadInput, Finding, Severity, error
 from runtime.engines.unit.kind import KIND
-from runtime.engines.unit.model import ACTIONS, Code, Parameter, ParameterType, UnitSequence
+from runtime.engines.unit.model import ACTIONS, Code, Parameter, ParameterType, UnitSequence, name_key
 from runtime.formats.base import Bundle, Export, Format, Source
 from runtime.formats.tables import Cell, Record, Records, Table, csv_chunks, fold, read_csv
 from runtime.formats.text import decode, marked_encoding, xml_root
@@ -104,9 +104,9 @@ def matrix_rows(matrix: Records) -> Iterator[Record]:
     for column, name in matrix.others.items():
         if column < matrix.columns["name"]:
             matrix.table.cell(matrix.header, column).refuse("Steps must stand right of the modules' names.")
-        elif name.casefold() in seen:
+        elif name_key(name) in seen:
             matrix.table.cell(matrix.header, column).refuse(f"A second column is called {name}.")
-        seen.add(name.casefold())
+        seen.add(name_key(name))
     seen.clear()
     known = {*matrix.columns.values(), *matrix.others}
     for row in matrix:
@@ -116,10 +116,10 @@ def matrix_rows(matrix: Records) -> Iterator[Record]:
                 row[column].refuse("This column has no step's name above it.")
         if not name and any(row[column].text not in EMPTY for column in matrix.others):
             row["name"].refuse("This row has commands but no name.")
-        elif name.casefold() in seen:
+        elif name_key(name) in seen:
             row["name"].refuse(f"A second row is called {name}.")
         elif fold(name) or any(row[column].text for column in matrix.others):
-            seen.add(name.casefold())
+            seen.add(name_key(name))
             yield row
 
 

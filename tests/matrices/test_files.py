@@ -11,6 +11,7 @@ from runtime.core.diff import describe
 from runtime.core.findings import BadInput
 from runtime.engines.kinds import Context
 from runtime.engines.unit.kind import KIND
+from runtime.engines.unit.merging import lay_over
 from runtime.engines.unit.model import Sequence
 from runtime.formats import registry
 from runtime.formats.base import Bundle, Source
@@ -215,3 +216,16 @@ def test_a_diff_speaks_plain_words():
         "step Hold, commands › V2: changed from Set 1 to Set and check 1",
         "sequence Main › position Heat, setpoints › Temperature: changed from 72.5 to 74",
     ]
+
+
+@pytest.mark.parametrize("name", ["Zulauf\u00a0Süd", "zulauf  Süd", "Zulauf Su\u0308d"])
+def test_a_name_that_only_looks_alike_reaches_the_same_valve_and_step(name):
+    def matrix(*rows):
+        return registry.read(Source("\n".join(rows).encode(), "matrix.csv")).documents[0]
+
+    mine = matrix("Module,Output,Zulauf Süd", "Zulauf Süd,T1.V1,S1")
+    merged = lay_over(mine, matrix(f"Module,{name}", f"{name},S0"))
+    assert merged.modules == mine.modules
+    assert [(each.name, each.commands) for each in merged.steps] == [("Zulauf Süd", {"Zulauf Süd": "S0"})]
+    with pytest.raises(BadInput, match="A second row is called"):
+        matrix("Module,Fill", "Zulauf Süd,S1", f"{name},S0")

@@ -1,7 +1,9 @@
 """Laying a plain matrix over a unit that already has its tags, jumps and sequences."""
 
+from collections.abc import Sequence
+
 from runtime.core.values import Json
-from runtime.engines.unit.model import UnitSequence
+from runtime.engines.unit.model import Port, Step, UnitSequence, name_key
 
 STEP_FIELDS = ("minimum_s", "monitoring_s", "sync", "request")
 
@@ -15,34 +17,42 @@ def lay_over(unit: UnitSequence, plain: UnitSequence) -> UnitSequence:
         fields = ("modules", "parameters", "steps", "sequences")
         return unit.model_copy(update={field: getattr(plain, field) for field in fields})
     content = unit.to_json()
-    ports = {port.name.casefold(): port.name for port in unit.ports}
+    ports = _matches(plain.ports, unit.ports)
     for key in ("modules", "parameters"):
         for port in plain.to_json()[key]:
-            if port["name"].casefold() not in ports:
-                ports[port["name"].casefold()] = port["name"]
+            if port["name"] not in ports:
+                ports[port["name"]] = port["name"]
                 port["port"] = _free(content["modules"] + content["parameters"], "port")
                 if key == "parameters":
                     port["slot"] = _free(content["parameters"], "slot")
-                    port["module"] = ports.get(port["module"].casefold(), "")
+                    port["module"] = ports.get(port["module"], "")
                 content[key].append(port)
-    covered = {ports[port.name.casefold()] for port in plain.ports}
-    steps = {step["name"].casefold(): step for step in content["steps"]}
+    covered = {ports[port.name] for port in plain.ports}
+    steps, spelt = {step["name"]: step for step in content["steps"]}, _matches(plain.steps, unit.steps)
     positions = content["sequences"][0]["positions"] if content["sequences"] else []
     for step, planned in zip(plain.steps, plain.sequences[0].positions, strict=True):
-        ours = steps.get(step.name.casefold())
+        ours = steps.get(spelt.get(step.name))
         if ours is None:
             ours = {"name": step.name, "number": _free(content["steps"], "number"), "commands": {}}
             content["steps"].append(ours)
             positions.append({"step": step.name, "setpoints": {}})
         kept = {name: code for name, code in ours["commands"].items() if name not in covered}
-        ours["commands"] = kept | {ports[name.casefold()]: code for name, code in step.commands.items()}
+        ours["commands"] = kept | {ports[name]: code for name, code in step.commands.items()}
         ours |= {field: getattr(step, field) for field in STEP_FIELDS if field in step.model_fields_set}
         # A step that recurs has other setpoints each time; the matrix shows those of its first position.
         if position := next((each for each in positions if each["step"] == ours["name"]), None):
-            position["setpoints"] |= {
-                ports[name.casefold()]: value for name, value in planned.setpoints.items()
-            }
+            position["setpoints"] |= {ports[name]: value for name, value in planned.setpoints.items()}
     return UnitSequence.model_validate(content)
+
+
+def _matches(theirs: Sequence[Port | Step], ours: Sequence[Port | Step]) -> dict[str, str]:
+    """Our spelling of their names. A row that missed its valve would add a second one, bound elsewhere."""
+    exact, alike = {each.name for each in ours}, {name_key(each.name): each.name for each in ours}
+    return {
+        name: name if name in exact else alike[name_key(name)]
+        for name in (each.name for each in theirs)
+        if name_key(name) in alike
+    }
 
 
 def _free(items: list[Json], key: str) -> int:

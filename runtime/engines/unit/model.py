@@ -1,5 +1,6 @@
 """A unit's matrix as it is stored. A draft may hold faults: `validation` finds them."""
 
+import unicodedata
 from collections.abc import Iterator
 from enum import IntEnum
 from typing import Literal, NamedTuple, get_args
@@ -180,6 +181,11 @@ class UnitSequence(Document):
         """Every sequence by its name, the special ones last."""
         yield from ((each.name, each.positions) for each in self.sequences)
         yield from ((name.capitalize(), positions) for name, positions in self.special)
+
+
+def name_key(name: str) -> str:
+    """For finding a pasted name, which may differ in case, and in spaces and accents that look alike."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
 def signal_alias(signal: str) -> str:

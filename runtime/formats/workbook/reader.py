@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from runtime.core.findings import BadInput, error, warning
 from runtime.core.model import Model
-from runtime.engines.unit.model import SIGNALS, Module, Parameter, Sequence, Settings, Special, Step
+from runtime.engines.unit.model import SIGNALS, Module, Parameter, Sequence, Settings, Special, Step, name_key
 from runtime.formats import csv_matrix
 from runtime.formats.base import Bundle, Source
 from runtime.formats.tables import Cell, Record, Records, Table, fold, read_tables
@@ -58,15 +58,12 @@ def _checked(model: type[Model], cells: Mapping[str, Cell], **defaults: Any) -> 
     return values
 
 
-def _key(name: str) -> str:
-    """Pasted names differ in case, and in spaces that look alike."""
-    return " ".join(name.casefold().split())
-
-
 def _lookup(cell: Cell, names: Collection[str], what: str, sheet: str) -> str | None:
     """The name as its own sheet spells it."""
-    wanted = _key(cell.text)
-    name = cell.text if cell.text in names else next((each for each in names if _key(each) == wanted), None)
+    wanted = name_key(cell.text)
+    name = (
+        cell.text if cell.text in names else next((each for each in names if name_key(each) == wanted), None)
+    )
     if name is None:
         cell.refuse(f"The sheet {sheet} has no {what} {cell.text}." if wanted else f"The {what} is missing.")
     return name
