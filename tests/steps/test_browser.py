@@ -42,7 +42,7 @@ def test_a_program_is_written_released_run_and_changed(demo, page_as):
     current = page.get_by_role("region", name="Current step")
     expect(current).to_contain_text("5 min after Blower is true")
     expect(current).to_contain_text("Time remaining" + "4 min")
-    page.get_by_role("button", name="Change Step1").click()
+    page.get_by_role("button", name="Change step Step1").click()
     page.get_by_label("Minutes").fill("0")
     page.get_by_role("button", name="Change", exact=True).click()
     expect(page.get_by_role("status", name="State")).to_have_text("Complete")

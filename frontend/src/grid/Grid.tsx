@@ -9,6 +9,7 @@ import {
   useEffect,
   useEffectEvent,
   useId,
+  useMemo,
   useRef,
   useState,
 } from "react";
@@ -18,6 +19,7 @@ import { GridHeader, GridRow } from "./GridRow";
 import classes from "./grid.module.css";
 import { moved } from "./keys";
 import { boxOf, clear, fillDown, fromClipboard, paste, pasteBox, span, toClipboard } from "./operations";
+import { headerLines } from "./sizing";
 import { FindBar, Toolbar } from "./Toolbar";
 import type { Cell, Edit, GridProps, Point } from "./types";
 import { useArrangement } from "./useArrangement";
@@ -55,7 +57,15 @@ export function Grid<Row>(props: GridProps<Row>) {
   const cell: Cell = sheet.height ? sheet.cell(cursor.y, cursor.x) : { text: "", readOnly: true };
 
   const rowHeight = Math.round(ROW_HEIGHT * zoom);
-  const headerHeight = Math.round((columns.some((column) => column.detail) ? 44 : 30) * zoom);
+  const lines = useMemo(
+    () =>
+      Math.max(
+        1,
+        ...columns.map(({ title, detail, width }) => headerLines(title, width / zoom) + (detail ? 1 : 0)),
+      ),
+    [columns, zoom],
+  );
+  const headerHeight = Math.round((13 + 16 * lines) * zoom);
   const pinned = columns.filter((column) => column.pinned).length;
   const reach = (count: number) => columns.slice(0, count).reduce((sum, column) => sum + column.width, 0);
   const getScrollElement = () => scroller.current;

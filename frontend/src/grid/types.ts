@@ -30,7 +30,10 @@ export interface GridColumn<Row> {
   title: string;
   /** A second line under the title. */
   detail?: string;
+  /** The least; a column widens for its title. */
   width?: number;
+  /** It also widens for its longest cell. */
+  fit?: boolean;
   align?: "center" | "end";
   pinned?: boolean;
   hidden?: boolean;

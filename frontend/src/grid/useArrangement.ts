@@ -1,5 +1,6 @@
 import { useLocalStorage } from "@mantine/hooks";
 import { useMemo, useState } from "react";
+import { naturalWidth } from "./sizing";
 import type { GridColumn, Sheet } from "./types";
 
 interface Preferences {
@@ -45,7 +46,7 @@ export function useArrangement<Row>(
       .map((column) => ({
         ...column,
         pinned: preferences.pinned[column.key] ?? column.pinned ?? false,
-        width: Math.round((preferences.widths[column.key] ?? column.width ?? 120) * preferences.zoom),
+        width: Math.round((preferences.widths[column.key] ?? naturalWidth(column, rows)) * preferences.zoom),
         start: 0,
       }))
       .sort((a, b) => Number(b.pinned) - Number(a.pinned));
@@ -53,7 +54,7 @@ export function useArrangement<Row>(
     // On a narrow screen, pinned columns must leave room for the others to scroll by.
     for (const column of shown) column.pinned &&= !room || column.start + column.width <= room * MOST_PINNED;
     return shown as Placed<Row>[];
-  }, [all, preferences, room]);
+  }, [all, rows, preferences, room]);
 
   const order = useMemo(() => {
     const wanted = filter.trim().toLowerCase();

@@ -101,7 +101,9 @@ export default function StEditor(props: StEditorProps) {
         EditorView.cspNonce.of(styleNonce),
         [theme, structuredText, highlighting, history(), bracketMatching(), closeBrackets(), indentOnInput()],
         changing.of([]),
-        singleLine ? EditorView.lineWrapping : lineNumbers(),
+        singleLine ? [] : lineNumbers(),
+        // Bodies stand in narrow panes, where scrolling sideways would hide half of a condition.
+        mode === "source" ? [] : EditorView.lineWrapping,
         tooltips({ position: "fixed" }),
         autocompletion({
           icons: false,

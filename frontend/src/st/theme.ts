@@ -17,7 +17,7 @@ export const theme = EditorView.theme({
   },
   ".cm-content": { caretColor: "var(--pl-text)", minHeight: "var(--st-min-height)" },
   ".cm-line": { padding: "0 8px" },
-  ".cm-placeholder": { color: "var(--pl-muted)" },
+  ".cm-placeholder": { color: "var(--pl-muted)", fontStyle: "italic" },
   ".cm-gutters": {
     background: "var(--pl-sunken)",
     color: "var(--pl-muted)",

@@ -60,7 +60,8 @@ export function OnlineProgram({ online }: { online: Online }) {
     });
   }
 
-  if (!view.loaded) return <Empty title={t("The memory is empty")}>{t("Download a version.")}</Empty>;
+  if (!view.loaded)
+    return <Empty title={t("The memory is empty")}>{t("Choose Change version to load a program.")}</Empty>;
   const several = units.filter((unit) => (view.instances[unit.name]?.length ?? 0) > 1);
   const debugging = permitted("SetBreakpoints") && (
     <>

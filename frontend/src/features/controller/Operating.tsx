@@ -62,7 +62,8 @@ export function Operating({
   const name = controller.name;
   const notice = view.reset_required
     ? t("A memory reset is required.")
-    : told(online.waiting[0]?.reason) || (view.loaded ? "" : t("The memory is empty. Download a version."));
+    : told(online.waiting[0]?.reason) ||
+      (view.loaded ? "" : `${t("The memory is empty")}. ${t("Choose Change version to load a program.")}`);
 
   async function select(position: string) {
     if (position === "STOP" && mode !== "STOP") {

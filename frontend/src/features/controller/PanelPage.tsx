@@ -96,7 +96,7 @@ function Frame({ controller }: { controller: Controller }) {
           )}
           {run && may("runs.change") && (
             <Button variant="default" onClick={() => setDownloading(true)}>
-              {t("Download a version")}
+              {t("Change version")}
             </Button>
           )}
         </>

@@ -146,18 +146,18 @@ export function WatchTables({ controller, online }: { controller: Controller; on
             )
           }
           columns={[
-            { key: "name", title: t("Name"), sort: true, width: "28%" },
+            { key: "name", title: t("Name"), sort: true, nowrap: true },
             {
               key: "variable",
               title: t("Kind"),
-              width: 90,
+              width: 70,
               render: (row) => (row.variable ? t("Variable") : t("Tag")),
             },
-            { key: "type", title: t("Type"), width: 90, value: (row) => describe(row).type },
+            { key: "type", title: t("Type"), width: 70, value: (row) => describe(row).type },
             {
               key: "value",
               title: t("Value"),
-              width: "22%",
+              width: 150,
               render: (row) => <Monitor target={describe(row)} online={online} />,
             },
             { key: "about", title: t("Description"), value: (row) => describe(row).about },

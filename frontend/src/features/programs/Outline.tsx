@@ -1,6 +1,7 @@
 import { NavLink } from "@mantine/core";
 import { t } from "i18next";
 import type { Schema } from "@/api";
+import classes from "@/features/controller/controller.module.css";
 
 export interface Unit {
   kind: string;
@@ -39,7 +40,7 @@ export function Outline({ units, tasks, onPick }: Props) {
     return running.map((task) => task.name).join(", ") || t("Program in no task");
   }
   return (
-    <nav aria-label={t("Outline")} style={{ width: "100%", maxHeight: "65vh", overflow: "auto" }}>
+    <nav aria-label={t("Outline")} className={classes.outline}>
       {units.map((unit) => (
         <NavLink
           key={unit.line}

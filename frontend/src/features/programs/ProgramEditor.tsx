@@ -50,7 +50,7 @@ export default function ProgramEditor(props: EditorProps<Program>) {
           findings={findings.filter((finding) => partOf(finding.element) === "source")}
           reveal={reveal}
           minLines={16}
-          maxHeight="calc(100vh - 380px)"
+          maxHeight="calc(100vh - 310px)"
         />
       </div>
     </Sheet>

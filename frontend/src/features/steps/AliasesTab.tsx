@@ -49,7 +49,8 @@ export function AliasesTab({ program, marks, focus, onChange, edit, fixed }: Tab
       {
         key: "name",
         title: t("Alias"),
-        width: 200,
+        width: 150,
+        fit: true,
         pinned: true,
         cell: ({ name }) => ({ text: name, readOnly: stepsLocked && uses.has(name.toLowerCase()) }),
         write: (copy, index, text) => renameAlias(copy, copy.aliases[index] as Alias, text),
@@ -57,7 +58,8 @@ export function AliasesTab({ program, marks, focus, onChange, edit, fixed }: Tab
       {
         key: "reference",
         title: t("Tag"),
-        width: 240,
+        width: 200,
+        fit: true,
         cell: ({ name, reference }) => ({ text: reference, options, ...marks(`alias:${name}`) }),
         write: (copy, index, reference) => Object.assign(copy.aliases[index] as Alias, { reference }),
       },

@@ -1,3 +1,4 @@
+import { Text } from "@mantine/core";
 import { t } from "i18next";
 import { useMemo } from "react";
 import { type Change, useAll, useGet } from "@/api";
@@ -5,7 +6,7 @@ import { DOCUMENTS, type ListedVersion, versionUrl } from "@/documents/version";
 import { errorsBy, Parts, useFocus } from "@/editing";
 import { changed, type Marks, marksOf } from "@/grid";
 import type { EditorProps } from "@/shell";
-import { useSetParams } from "@/ui";
+import { Findings, useSetParams } from "@/ui";
 import { AliasesTab } from "./AliasesTab";
 import type { Part, Program } from "./model";
 import { SectionFiles } from "./SectionFiles";
@@ -63,6 +64,7 @@ export default function Editor({
     edit: (change, merge) => onChange(changed(program, change), merge),
     fixed: (part) => readOnly || Boolean(part && template?.locks.includes(part)),
   };
+  const general = findings.filter((finding) => tabOf(finding) === "settings");
   const templates = [...new Set(released?.map((version) => version.name))].filter(
     (name) => name !== program.name,
   );
@@ -74,7 +76,18 @@ export default function Editor({
       parts={{
         steps: [t("Steps"), () => <StepsTab {...props} />],
         aliases: [t("Aliases"), () => <AliasesTab {...props} />],
-        settings: [t("Settings"), () => <SettingsTab {...props} templates={templates} template={template} />],
+        settings: [
+          t("Settings"),
+          () => (
+            <>
+              {general.length > 0 && <Findings findings={general} />}
+              {general.some(({ message }) => message.startsWith("A program name")) && (
+                <Text c="dimmed">{t("Rename it under More › Name, description and area.")}</Text>
+              )}
+              <SettingsTab {...props} templates={templates} template={template} />
+            </>
+          ),
+        ],
       }}
     />
   );

@@ -139,7 +139,7 @@ export default function Live({ run, spec, view: given, send, can, stale }: LiveP
                 disabled={!selected}
                 onClick={() => send("GoTo", { step: row + 1 }, selected?.name)}
               >
-                {t("Go to {{step}}", { step: selected?.name })}
+                {t("Go to step {{step}}", { step: selected?.name })}
               </Button>
             )}
             {may("runs.change") && (
@@ -149,7 +149,7 @@ export default function Live({ run, spec, view: given, send, can, stale }: LiveP
                 disabled={stale || !selected || program.locks.includes("program")}
                 onClick={() => setDialog("step")}
               >
-                {t("Change {{step}}", { step: selected?.name })}
+                {t("Change step {{step}}", { step: selected?.name })}
               </Button>
             )}
             <Menu>

@@ -1,11 +1,24 @@
 /** The columns of the step list, which the editor and the live view share. */
 import { t } from "i18next";
-import { type Field, type Marks, sameName } from "@/grid";
+import { type Field, type Marks, sameName, textWidth } from "@/grid";
 import { describe, parseCondition, spell } from "./conditions";
 import { type Jump, lanesOf } from "./lanes";
 import { ALWAYS, NEVER, type Program, renameStep, SIDES, type Step, setOutput, usesOf } from "./model";
 
 const LANE = 9;
+const OUTPUT_WIDTH = 68;
+
+/** Room for each column's longest value, from one pass over the outputs: there may be 2000 columns. */
+function outputWidths({ steps }: Program): Map<string, number> {
+  const widths = new Map<string, number>();
+  for (const step of steps)
+    for (const side of SIDES)
+      for (const { alias, value } of step[side]) {
+        const key = `${side}:${alias.toLowerCase()}`;
+        widths.set(key, Math.max(widths.get(key) ?? OUTPUT_WIDTH, Math.min(170, textWidth(value))));
+      }
+  return widths;
+}
 
 /** One row's part of the arrows: each leaves its step low and arrives at its target high. */
 function JumpLines({ jumps, row, width }: { jumps: Jump[]; row: number; width: number }) {
@@ -40,6 +53,7 @@ export function stepColumns(
   const names = program.steps.map((step) => step.name);
   const options = ["true", "false", ...program.aliases.map((alias) => alias.name)];
   const uses = usesOf(program);
+  const widths = outputWidths(program);
   const at = (copy: Program, row: number) => copy.steps[row] as Step;
 
   function ends({ name }: Step): string {
@@ -80,7 +94,7 @@ export function stepColumns(
         key: `${side}:${name}`,
         title: name,
         detail: side === "entry" ? t("on entry") : t("on exit"),
-        width: Math.max(68, Math.min(170, 7.5 * name.length + 16)),
+        width: widths.get(`${side}:${name.toLowerCase()}`) ?? OUTPUT_WIDTH,
         hidden: open ? onlyRead : !used?.[side].length,
         cell: (step) => {
           const index = step[side].findIndex((output) => sameName(output.alias, name));
@@ -130,6 +144,7 @@ export function stepColumns(
       key: "jump_to",
       title: t("Jumps to"),
       width: 110,
+      fit: true,
       cell: (step) => ({ text: step.jump_to, options: names, ...marks(`step:${step.name}/jump_to`) }),
       write: (copy, row, text) => {
         at(copy, row).jump_to = names.find((name) => sameName(name, text)) ?? text;
