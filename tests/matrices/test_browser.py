@@ -66,6 +66,11 @@ def test_a_sequence_is_edited_released_run_and_reported(demo, page_as):
     page.get_by_role("button", name="Hold").click()
     expect(state).to_have_text("Held")
     report = page.get_by_role("link", name="Batch ID").get_attribute("href")
+    mode = page.get_by_role("radiogroup", name="Mode")
+    mode.get_by_text("Automatic").click()
+    expect(page.get_by_role("button", name="Resume")).to_be_disabled()
+    expect(mode.get_by_role("radio", name="Automatic")).to_be_checked()
+    mode.get_by_text("Manual").click()
     page.get_by_role("button", name="Resume").click()
     # Not the button of that name in the alarm banner.
     page.get_by_role("tabpanel").get_by_role("button", name="Acknowledge", exact=True).click()

@@ -183,8 +183,9 @@ def test_single_step_manual_end_and_manual_jump():
     assert after(run, "Continue").reasons == ["Continue needs single step."]
     after(run, "SingleStep")
     assert after(run, "Continue").reasons == ["Step A cannot end yet."]
+    assert not run.view()["step"]["can_end"]
     run.set({"V1.feedback": True})
-    assert run.scan(3).active == ["A"]
+    assert (run.scan(3).active, run.view()["step"]["can_end"]) == (["A"], True)
     assert after(run, "Continue").active == ["B"]
     assert events(after(run, "ManualEnd"), "step.left")[0]["reason"] == "manual end"
     assert [each.action for each in after(run, "Jump", position=3).events] == [

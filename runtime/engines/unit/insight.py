@@ -88,6 +88,7 @@ def view(orders: Orders, read: Read) -> Json:
             "entered_ms": None if orders.frozen else memory.last_ms - memory.step_ms,
             "request": visit.step.request if visit.requesting else "",
             "unmet": [port.name for port, _ in visit.unmet(read)],
+            "can_end": visit.can_end(read),
             "setpoints": dict(memory.setpoints),
         }
     return {

@@ -82,6 +82,8 @@ export function ControlBar({
 }: Props) {
   const [batch, setBatch] = useState<number | string>("");
   const automatic = run.flags.includes("Automatic");
+  // In Automatic, all that moves the unit on must come from outside.
+  const mayMove = (command: string) => can(command) && !automatic;
   const single = run.flags.includes("SingleStep");
   const offered = spec.document.sequences.filter((sequence) => !sequence.hidden);
   const batchInput = (
@@ -115,6 +117,18 @@ export function ControlBar({
                 {t("Total time")} <Age since={facts.started_ms + run.clock_offset} />
               </Text>
             )}
+            {run.state === "Held" && (
+              <Button
+                leftSection={<IconPlayerPlay size={15} />}
+                disabled={!mayMove("Resume")}
+                onClick={() => send("Resume")}
+              >
+                {t("Resume")}
+              </Button>
+            )}
+            {run.state === "Held" && automatic && (
+              <Text c="dimmed">{t("In Automatic it is resumed from outside.")}</Text>
+            )}
             {spec.document.settings.batch_source === "external" && can("SetBatchId") && (
               <>
                 {batchInput}
@@ -135,7 +149,7 @@ export function ControlBar({
             {batchInput}
             <Button
               leftSection={<IconPlayerPlay size={15} />}
-              disabled={!can("Start") || automatic}
+              disabled={!mayMove("Start")}
               onClick={() => give("Start", { sequence: chosen })}
             >
               {t("Start")}
@@ -173,7 +187,7 @@ export function ControlBar({
         {single && (
           <Button
             variant="default"
-            disabled={!can("Continue")}
+            disabled={!mayMove("Continue") || !step?.can_end}
             onClick={() => send("Continue", { visit: step?.visit })}
           >
             {t("Continue")}
@@ -187,7 +201,11 @@ export function ControlBar({
           </Menu.Target>
           <Menu.Dropdown>
             {Object.entries(RARE).map(([command, label]) => (
-              <Menu.Item key={command} disabled={!can(command)} onClick={() => send(command)}>
+              <Menu.Item
+                key={command}
+                disabled={!(command === "EmergencyReset" ? can : mayMove)(command)}
+                onClick={() => send(command)}
+              >
                 {label}
               </Menu.Item>
             ))}

@@ -11,10 +11,16 @@ import { isParameter, own, type Port } from "./model";
 import { useTagNames, useUnitNames } from "./names";
 import type { ViewProps } from "./parts";
 
+const NAMED = 8;
+
 function TagPane({ unit, onChange, port }: Pick<ViewProps, "unit" | "onChange"> & { port: Port }) {
   const known = useTagNames();
   const titles = isParameter(port) ? { ...PARAMETER_TAGS, ...TAG_FIELDS } : TAG_FIELDS;
   const steps = unit.steps.filter((step) => own(step.commands, port.name)).map(({ name }) => name);
+  const named =
+    steps.length > NAMED
+      ? `${steps.slice(0, NAMED).join(", ")} (+${steps.length - NAMED})`
+      : steps.join(", ");
   const bind = (key: string, tag: string) =>
     onChange?.(
       changed(unit, (copy) =>
@@ -40,7 +46,7 @@ function TagPane({ unit, onChange, port }: Pick<ViewProps, "unit" | "onChange"> 
       })}
       <Text c="dimmed">
         {steps.length
-          ? t("Commanded in {{steps}}.", { steps: steps.join(", ") })
+          ? t("Commanded in {{steps}}.", { steps: named })
           : t("No step commands it yet. Click its cells under Matrix.")}
       </Text>
     </Pane>

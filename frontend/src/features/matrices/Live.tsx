@@ -14,7 +14,7 @@ import { ReportTable } from "./ReportList";
 import { RunView } from "./RunView";
 import { translator, type View } from "./view";
 
-const OTHER_VIEWS = { steps: StepView, sequences: SequenceView, jumps: JumpView };
+const OTHER_VIEWS = { matrix: StepView, sequences: SequenceView, jumps: JumpView };
 
 export default function Live(props: LiveProps<Unit>) {
   const { run, spec, send, can } = props;
@@ -42,7 +42,7 @@ export default function Live(props: LiveProps<Unit>) {
           data={[
             { value: "run", label: t("Run") },
             { value: "sequences", label: t("Sequences") },
-            { value: "steps", label: t("Steps") },
+            { value: "matrix", label: t("Matrix") },
             { value: "jumps", label: t("Jumps") },
             { value: "reports", label: t("Reports"), disabled: run.id === NO_RUN },
           ]}

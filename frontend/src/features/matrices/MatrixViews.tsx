@@ -141,10 +141,11 @@ export function StepView({ unit, marks, onChange, focus, operator }: Props) {
         </>
       }
       help={
-        onChange &&
-        t(
-          "Click or Space cycles a command; a right click or Shift+Space flips its value. S sets, C checks, O checks as one of several.",
-        )
+        onChange
+          ? t(
+              "Click or Space cycles a command; a right click or Shift+Space flips its value. S sets, C checks, O checks as one of several.",
+            )
+          : t("S sets, C checks, O checks as one of several; the digit is the value.")
       }
     />
   );
@@ -161,6 +162,7 @@ export function SequenceView({ unit, marks, onChange, operator }: Props) {
         key: "name",
         title: t("Sequence"),
         width: 190,
+        fit: true,
         pinned: true,
         cell: ({ name, label, sequence }) => ({
           text: label,
@@ -243,6 +245,7 @@ export function JumpView({ unit, marks, onChange, focus, operator }: Props) {
               {
                 ...stepColumn(step, marks),
                 width: widthFor(step.name, 110),
+                fit: true,
                 cell: (event) => ({
                   text: step.jumps[event] ?? "",
                   options,

@@ -3,7 +3,7 @@ import { t } from "i18next";
 import { useParams } from "react-router";
 import { type Schema, useGet } from "@/api";
 import { actionLabel } from "@/shell";
-import { DataTable, DownloadButton, formatTime, formatValue, Loaded, Mark, Page } from "@/ui";
+import { DataTable, DownloadButton, Empty, formatTime, formatValue, Loaded, Mark, Page } from "@/ui";
 import { duration, REPORTS, RUN_COLUMNS } from "./ReportList";
 
 type Step = Schema<"UnitStep">;
@@ -54,6 +54,11 @@ export default function Report() {
               plain
               prefix="steps_"
               rows={numbered(steps)}
+              empty={
+                <Empty title={t("No step has ended yet")}>
+                  {t("A step is listed once it has been left.")}
+                </Empty>
+              }
               columns={[
                 {
                   key: "started",

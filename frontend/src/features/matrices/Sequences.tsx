@@ -126,6 +126,7 @@ function Positions({ marks, focus, route, ...view }: ViewProps & { route: string
         key: "name",
         title: t("Step"),
         width: 200,
+        fit: true,
         pinned: true,
         cell: ({ step }, row) => ({ text: step, options, ...marks(`sequence:${route}/${row + 1}`) }),
         write: (copy, row, text) => Object.assign(at(copy, row), { step: pick(options, text) }),

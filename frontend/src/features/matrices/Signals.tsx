@@ -63,6 +63,7 @@ export function Signals({ unit, marks, onChange }: ViewProps) {
         key: "tag",
         title: t("Tag"),
         width: 220,
+        fit: true,
         cell: ([key]) => ({ text: unit.signals[key] ?? "", options, ...marks(`signal:${key}`) }),
         write: (copy, row, text) => put(copy.signals, SIGNALS[row]?.[0] ?? "", text || undefined),
       },

@@ -32,7 +32,8 @@ export default {
       icon: IconTable,
       Editor: lazy(() => import("./Editor")),
       Live: lazy(() => import("./Live")),
-      commands: ["Hold", "Resume", "Stop", "Abort", "Reset"],
+      // Those that are taken in either mode. The live view offers the others, in Manual.
+      commands: ["Hold", "Stop", "Abort", "Reset"],
     },
   ],
   routes: [

@@ -10,6 +10,7 @@ import {
   parseNumber,
   parseWhole,
   pick,
+  textWidth,
 } from "@/grid";
 import {
   type Module,
@@ -48,6 +49,7 @@ function maker<Row extends Named>(table: string, list: (unit: Unit) => Row[], ma
       key,
       title,
       width,
+      fit: true,
       cell: (row) => ({ ...show(row[key]), ...marks(`${table}:${row.name}/${key}`) }),
       write: (copy, index, text) => Object.assign(list(copy)[index] as Row, { [key]: read(text) }),
     };
@@ -61,7 +63,7 @@ function maker<Row extends Named>(table: string, list: (unit: Unit) => Row[], ma
     ...field(
       key,
       title,
-      Math.max(56, title.length * 7 + 14),
+      Math.max(56, textWidth(title)),
       (value) => ({ text: value === blank ? "" : numberText(value as number) }),
       read,
     ),
@@ -73,6 +75,7 @@ function maker<Row extends Named>(table: string, list: (unit: Unit) => Row[], ma
       key: "name",
       title,
       width: 170,
+      fit: true,
       pinned: true,
       cell: ({ name }) => ({ text: name, ...marks(`${table}:${name}`) }),
       write: (copy, index, text) => rename(copy, list(copy)[index] as Row, text),
@@ -132,7 +135,7 @@ export function parameterFields(
       (text) => ({ text, options: modules }),
       (text) => text && pick(modules, text),
     ),
-    make.text("unit", t("Unit"), 70),
+    make.text("unit", t("Unit of measure"), 70),
     make.number("low", t("Low limit"), null),
     make.number("high", t("High limit"), null),
     ...tagColumns(make, PARAMETER_TAGS, tags),
@@ -150,7 +153,7 @@ export function stepFields(marks: Marks): Field<Step, Unit>[] {
   const make = maker<Step>("step", (unit) => unit.steps, marks);
   return [
     make.name(t("Step"), renameStep),
-    make.whole("number", t("Number")),
+    make.whole("number", t("No.")),
     make.number("minimum_s", t("Minimum time (s)"), null, 0),
     make.number("monitoring_s", t("Monitoring time (s)"), 0, 0),
     make.number("sync", t("Sync number"), 0, 0, parseWhole),
@@ -168,7 +171,7 @@ export function sequenceFields(
   const make = maker<Sequence>("sequence", (unit) => unit.sequences, marks);
   return [
     make.name(t("Sequence"), renameSequence),
-    make.whole("number", t("Number")),
+    make.whole("number", t("No.")),
     make.text("description", t("Description"), 280),
     make.check("hidden", t("Hidden")),
     make.place,

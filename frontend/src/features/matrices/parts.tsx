@@ -1,6 +1,6 @@
 /** What the views of a matrix share. */
 import { t } from "i18next";
-import type { Cell, Field, Marks } from "@/grid";
+import { type Cell, type Field, type Marks, textWidth } from "@/grid";
 import { wordsOf } from "./codes";
 import classes from "./matrices.module.css";
 import { type Code, isParameter, type Port, TYPES, type Unit } from "./model";
@@ -16,8 +16,8 @@ export interface ViewProps {
 
 export const NO_MARKS: Marks = () => ({});
 
-export const widthFor = (title: string, least = 72) =>
-  Math.max(least, Math.min(310, 7.2 * title.length + 16));
+/** A long title wraps, so that several steps stay in view. */
+export const widthFor = (title: string, least = 72) => Math.max(least, Math.min(130, textWidth(title)));
 
 export function codeCell(code: Code | undefined, setpoint = ""): Cell {
   return {
@@ -47,7 +47,7 @@ export function portColumns(ports: Port[], marks: Marks, say = (text: string) =>
     {
       key: "name",
       title: t("Module"),
-      width: Math.max(110, ...ports.map(({ name }) => widthFor(say(name)) + 14)),
+      width: Math.max(110, ...ports.map(({ name }) => textWidth(say(name)))),
       pinned: true,
       cell: (port) => ({
         text: port.name,

@@ -19,6 +19,7 @@ export interface View {
     entered_ms: number | null;
     request: string;
     unmet: string[];
+    can_end: boolean;
     setpoints: Record<string, number>;
   } | null;
   outputs: string[];
