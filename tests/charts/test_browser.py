@@ -3,6 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.charts.building import chart
 from tests.fixtures.stack import wait_for
 
 
@@ -87,3 +88,68 @@ def test_drawing_a_chart(demo, page_as):
     )
     assert [step["title"] for step in saved["steps"]] == ["", "Fill the tank", "Fill the tank"]
     assert [(len(each["sources"]), len(each["targets"])) for each in saved["transitions"]] == [(1, 2), (2, 0)]
+
+    expect(page.get_by_text("Not saved")).to_be_hidden()
+    page.goto(f"/documents/{version}?element={saved['steps'][1]['id']}")
+    expect(page.get_by_label("Title")).not_to_be_editable()
+    expect(page.get_by_role("button", name="Open a lane")).to_have_count(0)
+    page.get_by_role("button", name="Edit", exact=True).click()
+    expect(page.get_by_label("Title")).to_be_editable()
+
+
+def release(demo, approver, draft, document):
+    """`approver` is a browser's context, since a token cannot sign."""
+    engineer, url = demo.api("engineer"), f"documents/{draft['id']}/"
+    body, edition = {"content": document.to_json()}, {"If-Match": str(draft["edition"])}
+    saved = engineer.put(url, json=body, headers=edition)
+    assert saved.ok, saved.text
+    signature = {
+        "username": "approver",
+        "password": demo.accounts["approver"]["password"],
+        "content_hash": engineer.create(f"{url}submit/", {"note": "For a test"})["content_hash"],
+    }
+    token = next(each["value"] for each in approver.cookies() if "csrf" in each["name"])
+    signed = approver.request.post(f"/api/v1/{url}approve/", data=signature, headers={"X-CSRFToken": token})
+    assert signed.ok, signed.text()
+    return draft["id"]
+
+
+@pytest.mark.covers("CHT-57", "CHT-60", "CHT-79", "CHT-90")
+def test_a_sub_chart_is_stuck_while_its_caller_changes_version(demo, page_as):
+    engineer, supervisor = demo.api("engineer"), demo.api("supervisor")
+    approver = page_as("approver", "/healthz").context
+
+    def first(document):
+        draft = engineer.create("documents/", {"kind": "chart", "name": document.name})
+        return release(demo, approver, draft, document)
+
+    def caller(title):
+        steps = {"Dose": {"calls": "Dosing", "title": title}}
+        return chart("Begin > Dose; Dose > Rest: Done; Rest > : FALSE", name="Make-up", steps=steps)
+
+    stuck = {"Soak": {"monitoring_time": "T#100ms"}}
+    first(chart("Open > Soak; Soak > : FALSE", name="Dosing", steps=stuck, options={"sub_chart": True}))
+    version = first(caller("Dose"))
+    [press] = supervisor.all("units/", name="Press")
+    run = engineer.create("runs/", {"version": version, "controller": press["controller"]})["id"]
+    try:
+        supervisor.command(run, "Mode", mode="AUTO")
+        page = page_as("supervisor", f"/runs/{run}")
+        dose = page.locator("[data-element=Dose]")
+        expect(dose).to_have_attribute("data-severity", "error")
+        expect(page.get_by_role("region", name="S2 Soak")).to_contain_text("In the sub-chart Dosing")
+
+        draft = engineer.create(f"documents/{version}/new-version/", {})
+        later = release(demo, approver, draft, caller("Dose caustic"))
+        engineer.create(f"runs/{run}/update/", {"version": later})
+        expect(dose).to_contain_text("Dose caustic")
+        expect(dose).to_have_attribute("data-severity", "error")
+
+        page.get_by_role("button", name="Force on").click()
+        expect(page.get_by_role("dialog")).to_contain_text("Dosing")
+        confirm(page, "Force")
+        supervisor.until(run, active=["Rest"])
+    finally:
+        supervisor.command(run, "Stop")
+    supervisor.until(run, at_rest=True)
+    assert engineer.command(run, "Remove")["status"] == "done"

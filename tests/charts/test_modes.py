@@ -226,7 +226,9 @@ def test_a_sub_chart():
     give(simulation, "Mode", mode="AUTO")
     assert simulation.scan(5).flags == ["Timeout"]
     simulation.set(Empty=True)
-    assert give(simulation, "ForceAck").active == ["B", "Rinse.Y"]
+    refused = give(simulation, "ForceAck")
+    assert refused.active == ["B", "Rinse.Y"]
+    assert refused.reasons == ["The timeout is in the sub-chart Rinse. Force that one on."]
     assert [give(simulation, "Ack").active, simulation.scan().active] == [["B"], ["C"]]
     simulation.set(Again=True, Full=False)
     assert simulation.scan().values["Valve"]

@@ -92,6 +92,9 @@ def why_nothing_happened(sequence: Sequence, edge: str) -> str:
     if edge in ("Ack", "ForceAck"):
         if not sequence.outputs()["Timeout"]:
             return "No step has a timeout."
+        if edge == "ForceAck" and not sequence.timeouts:
+            name = next(call.sub.chart.name for call in sequence.calls.values() if call.sub.timeouts)
+            return f"The timeout is in the sub-chart {name}. Force that one on."
         return "The cause is still there: no transition after a timed-out step is ready."
     if edge == "SyncSearch" and sequence.options.synchronisation not in ("signals", "static"):
         return "This chart is not set up for synchronisation by signals."

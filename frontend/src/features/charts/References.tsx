@@ -1,6 +1,7 @@
 import { t } from "i18next";
 import type { ComponentProps } from "react";
 import type { Schema } from "@/api";
+import { told } from "@/locales";
 import { type Column, DataTable, Empty } from "@/ui";
 
 export type Reference = Schema<"ChartReference">;
@@ -18,8 +19,8 @@ const COLUMNS: Column<Reference>[] = [
     render: (row) => ACCESS.find((each) => each.value === row.access)?.label,
   },
   { key: "chart", title: t("Chart"), sort: true, filter: true },
-  { key: "where", title: t("Element"), sort: true },
-  { key: "part", title: t("Used in") },
+  { key: "where", title: t("Element"), sort: true, render: (row) => told(row.where) },
+  { key: "part", title: t("Used in"), render: (row) => told(row.part) },
   { key: "line", title: t("Line"), align: "right" },
 ];
 

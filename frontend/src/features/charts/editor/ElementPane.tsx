@@ -127,7 +127,7 @@ function StepFields({ editing, step, generated }: StepProps) {
         <Code
           {...code}
           label={t("Body")}
-          placeholder="Valve := AutoEn;"
+          placeholder={readOnly ? t("None") : t("For example: Valve := AutoEn;")}
           minLines={3}
           value={step.body}
           onChange={set("body")}

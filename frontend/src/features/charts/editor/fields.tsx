@@ -1,6 +1,7 @@
-import { Select, Textarea } from "@mantine/core";
+import { Anchor, Select, Textarea } from "@mantine/core";
 import { t } from "i18next";
 import { useState } from "react";
+import { Link } from "react-router";
 import { useAll } from "@/api";
 import { StEditor, type StEditorProps } from "@/st";
 import { Findings, TextField } from "@/ui";
@@ -102,13 +103,23 @@ export function CallField({
   onChange: (name: string) => void;
 }) {
   const charts =
-    useAll<{ name: string }>("/api/v1/documents/", ["version"], { kind: "chart", latest: true }).data ?? [];
+    useAll<{ id: number; name: string }>("/api/v1/documents/", ["version"], { kind: "chart", latest: true })
+      .data ?? [];
   const names = new Set(
     [...charts.map((each) => each.name), value].filter((name) => name && name !== editing.chart.name),
   );
+  const called = charts.find((each) => each.name === value);
   return (
     <Select
       label={t("Calls the sub-chart")}
+      description={
+        called && (
+          <Anchor component={Link} inherit underline="always" to={`/documents/${called.id}`}>
+            {t("Open {{name}}", { name: called.name })}
+          </Anchor>
+        )
+      }
+      inputWrapperOrder={["label", "input", "description"]}
       placeholder={t("None")}
       searchable
       clearable

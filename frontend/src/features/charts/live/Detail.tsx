@@ -1,16 +1,16 @@
 /** One element of a running chart, with live values. */
-import { Button, Group, Stack, Text } from "@mantine/core";
+import { Anchor, Button, Group, Stack, Text } from "@mantine/core";
 import { useQuery } from "@tanstack/react-query";
 import { t } from "i18next";
 import { useMemo } from "react";
 import { request } from "@/api";
 import { NO_RUN } from "@/runs";
 import { StEditor } from "@/st";
-import { Facts, Mark, Section } from "@/ui";
+import { Facts, Mark, Section, useSetParams } from "@/ui";
 import { Logic } from "../logic/Logic";
 import { blockId, labelOf, type Rung } from "../model/types";
 import { StepCard } from "./StepCard";
-import type { View } from "./view";
+import { callsOf, type View } from "./view";
 
 /** The feed carries the logic of active steps and their transitions; any other is asked for. */
 function LiveLogic({ view, id }: { view: View; id: string }) {
@@ -32,6 +32,7 @@ function LiveLogic({ view, id }: { view: View; id: string }) {
 
 export function Detail({ view, id }: { view: View; id: string }) {
   const { chart } = view;
+  const setParams = useSetParams();
   const step = chart.steps.find((each) => each.id === id);
   const transition = chart.transitions.find((each) => each.id === id);
   const liveValue = useMemo(() => {
@@ -71,6 +72,17 @@ export function Detail({ view, id }: { view: View; id: string }) {
         </Group>
       )}
       {step && <StepCard view={view} step={step} />}
+      {step &&
+        callsOf(chart, step).map((name) => (
+          <Anchor
+            key={name}
+            component="button"
+            ta="start"
+            onClick={() => setParams({ chart: name, element: null, lane: null, detail: null })}
+          >
+            {t("Open {{name}}", { name })}
+          </Anchor>
+        ))}
       {transition && code(t("Condition"), transition.condition || "TRUE", true)}
       {step && code(t("Body"), step.body)}
       <LiveLogic view={view} id={id} />

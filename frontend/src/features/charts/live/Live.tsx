@@ -13,17 +13,20 @@ import classes from "../charts.module.css";
 import { contentLines, elementOf, timeLines, toGraph } from "../model/graph";
 import { type Chart, labelOf } from "../model/types";
 import { Detail } from "./Detail";
-import { OperatorPanel } from "./OperatorPanel";
+import { MEANINGS, OperatorPanel } from "./OperatorPanel";
 import { StepCard, timerText } from "./StepCard";
-import { type View, viewOf } from "./view";
+import { callsOf, type View, viewOf } from "./view";
 
-function marksOf(view: View, now: number): Record<string, NodeMark> {
+function marksOf(view: View, others: View[], now: number): Record<string, NodeMark> {
   const marks: Record<string, NodeMark> = {};
   for (const id of view.state?.candidates ?? []) marks[id] = { offered: true };
   for (const id of view.panel?.mode === "STEP" ? (view.state?.ready ?? []) : [])
     marks[id] = { position: true };
   for (const step of view.active) {
     const { waiting = null, monitoring = null, timeout = null } = view.visit(step.id) ?? {};
+    const calls = callsOf(view.chart, step);
+    const faulty =
+      Boolean(timeout) || others.some((sub) => calls.includes(sub.chart.name) && sub.timedOut.length > 0);
     const times = timeLines(
       step,
       timerText(waiting, now, view.offset),
@@ -32,8 +35,8 @@ function marksOf(view: View, now: number): Record<string, NodeMark> {
     marks[step.id] = {
       ...marks[step.id],
       active: true,
-      faulty: Boolean(timeout),
-      state: timeout ? "Timeout" : undefined,
+      faulty,
+      state: faulty ? "Timeout" : undefined,
       lines: [...times, ...contentLines(view.chart, step)],
     };
   }
@@ -100,6 +103,9 @@ export default function Live(live: LiveProps<Chart>) {
     </>
   );
   const others = charts.filter((each) => each !== chart).map((each) => viewOf(live, each));
+  const cards = [view, ...others]
+    .flatMap((each) => each.active.map((step) => ({ each, step, calm: !each.visit(step.id)?.timeout })))
+    .toSorted((a, b) => Number(a.calm) - Number(b.calm));
 
   const pane = (
     <Stack gap="sm">
@@ -128,21 +134,17 @@ export default function Live(live: LiveProps<Chart>) {
           <Title order={2} size="h3">
             {t("Active steps")}
           </Title>
-          {view.active.length === 0 && (
+          {cards.length === 0 && (
             <Text c="dimmed">{t("None. In Auto the chart begins with its initial step.")}</Text>
           )}
-          {[view, ...others].flatMap((each) =>
-            each.active
-              .toSorted((a, b) => Number(!each.visit(a.id)?.timeout) - Number(!each.visit(b.id)?.timeout))
-              .map((step) => (
-                <StepCard
-                  key={each.within + step.id}
-                  view={each}
-                  step={step}
-                  onOpen={() => setParams({ chart: each.within.slice(0, -1), element: step.id })}
-                />
-              )),
-          )}
+          {cards.map(({ each, step }) => (
+            <StepCard
+              key={each.within + step.id}
+              view={each}
+              step={step}
+              onOpen={() => setParams({ chart: each.within.slice(0, -1), element: step.id })}
+            />
+          ))}
         </>
       )}
     </Stack>
@@ -150,13 +152,13 @@ export default function Live(live: LiveProps<Chart>) {
 
   return (
     <div className={classes.column}>
-      <OperatorPanel view={view} />
+      <OperatorPanel view={view} all={[view, ...others]} />
       <Workbench pane={pane} paneLabel={t("Diagnosis")}>
         <Canvas
           key={chart.name}
           graph={graph}
           label={t("Chart {{name}}", { name: chart.name })}
-          marks={marksOf(view, now)}
+          marks={marksOf(view, others, now)}
           follow={inLane.length > 0 ? inLane : shown ? [shown] : true}
           stale={stale}
           selected={selected || null}
@@ -184,8 +186,9 @@ function Hindrances({ view: { panel } }: { view: View }) {
       </Alert>
     );
   }
+  if (panel.mode !== "IDLE") return panel.mode !== "AUTO" && <Text c="dimmed">{MEANINGS[panel.mode]}</Text>;
   const idle = panel.at_end
     ? t("The cycle has ended. Adopt to start another.")
     : t("The chart keeps its steps, but neither moves nor drives. Adopt to go on.");
-  return panel.mode === "IDLE" && <Alert color="gray">{told(panel.obstacle) || idle}</Alert>;
+  return <Alert color="gray">{told(panel.obstacle) || idle}</Alert>;
 }

@@ -6,9 +6,18 @@ import classes from "../charts.module.css";
 import { labelOf } from "../model/types";
 import type { View } from "./view";
 
-const MODES = ["OFF", "MANUAL", "SELECT", "STEP", "AUTO"];
+export const MEANINGS: Record<string, string> = {
+  OFF: t("In Off no step is active. Choose Auto to run the chart."),
+  MANUAL: t(
+    "In Manual the chart keeps its steps but does not drive; only the hand switches of its bodies work.",
+  ),
+  SELECT: t("In Select a supervisor clicks a step to set, add or clear it. Nothing is driven."),
+  STEP: t("In Step the chart moves only on Next, and drives only while Outputs is on."),
+  AUTO: t("In Auto the chart moves by its conditions, and drives its outputs."),
+};
 
-export function OperatorPanel({ view }: { view: View }) {
+/** `all` are the chart that is shown, and after it the run's other charts. */
+export function OperatorPanel({ view, all }: { view: View; all: View[] }) {
   const { panel, chart, can, send, sendOwn, run, spec } = view;
   if (!panel) return null;
   const graph = spec.document.profile === "graph";
@@ -32,34 +41,39 @@ export function OperatorPanel({ view }: { view: View }) {
     </Button>
   );
   const wired = panel.source === "wired";
+  const stuck = all.find((each) => each.timedOut.length > 0) ?? view;
+  const mended = all.some((each) => each.timedOut.some((step) => each.canGoOn(step.id)));
   const monitored = graph || chart.steps.some((step) => step.monitoring_time || step.waiting_time);
   return (
     <section className={classes.panel} aria-label={t("Operator panel")}>
       <Button.Group aria-label={t("Operating mode")}>
-        {MODES.filter((mode) => graph || mode === "OFF" || mode === "AUTO").map((mode) => (
-          <Button
-            key={mode}
-            variant="default"
-            aria-pressed={panel.mode === mode}
-            disabled={!can("Mode")}
-            onClick={() =>
-              panel.mode !== mode &&
-              send(
-                "Mode",
-                { mode },
-                t("{{mode}} for {{name}}", { mode: stateLook(mode).label, name: run.name }),
-              )
-            }
-          >
-            {stateLook(mode).label}
-          </Button>
-        ))}
+        {Object.keys(MEANINGS)
+          .filter((mode) => graph || mode === "OFF" || mode === "AUTO")
+          .map((mode) => (
+            <Button
+              key={mode}
+              variant="default"
+              aria-pressed={panel.mode === mode}
+              title={MEANINGS[mode]}
+              disabled={!can("Mode")}
+              onClick={() =>
+                panel.mode !== mode &&
+                send(
+                  "Mode",
+                  { mode },
+                  t("{{mode}} for {{name}}", { mode: stateLook(mode).label, name: run.name }),
+                )
+              }
+            >
+              {stateLook(mode).label}
+            </Button>
+          ))}
       </Button.Group>
       {press("Adopt", t("Adopt"), send, true)}
       {monitored && (
         <Button.Group>
-          {press("Ack", t("Acknowledge timeout"), send, panel.mode !== "IDLE")}
-          {press("ForceAck", t("Force on"), sendOwn)}
+          {press("Ack", t("Acknowledge timeout"), send, mended && panel.mode !== "IDLE")}
+          {press("ForceAck", t("Force on"), stuck.sendOwn)}
         </Button.Group>
       )}
       {graph && level(t("Stop at the end"), "StopAtEnd")}
@@ -71,7 +85,6 @@ export function OperatorPanel({ view }: { view: View }) {
         </>
       )}
       {graph && view.active.length > 1 && press("ShowNext", t("Show the next lane"), sendOwn)}
-      {panel.mode === "SELECT" && <Text c="dimmed">{t("Click a step to set, add or clear it.")}</Text>}
       {panel.mode === "MANUAL" && <Synchronisation view={view} />}
       {graph && (
         <Group gap="xs" ml="auto">

@@ -71,7 +71,7 @@ export function StepCard({ view, step, onOpen }: { view: View; step: Step; onOpe
   if (!visit) return null;
   const label = labelOf(view.chart, step.id);
   const analysis = wanted === "first" && first ? first : current;
-  const mended = visit.timeout && current?.transitions.some((each) => view.state?.ready.includes(each.id));
+  const mended = visit.timeout && view.canGoOn(step.id);
   const analyses = [
     { value: "first", label: t("First analysis") },
     { value: "current", label: t("Current analysis") },
@@ -80,7 +80,7 @@ export function StepCard({ view, step, onOpen }: { view: View; step: Step; onOpe
     <section className={classes.step} data-timeout={visit.timeout ?? undefined} aria-label={label}>
       <Group justify="space-between" gap="xs">
         {onOpen ? (
-          <Anchor component="button" fw={600} onClick={onOpen}>
+          <Anchor component="button" ta="start" fw={600} onClick={onOpen}>
             {label}
           </Anchor>
         ) : (
@@ -92,6 +92,9 @@ export function StepCard({ view, step, onOpen }: { view: View; step: Step; onOpe
           </Mark>
         )}
       </Group>
+      {onOpen && view.within && (
+        <Text c="dimmed">{t("In the sub-chart {{name}}", { name: view.chart.name })}</Text>
+      )}
       {visit.waiting && <TimerRow view={view} step={step} name="TW" timer={visit.waiting} />}
       {visit.monitoring && <TimerRow view={view} step={step} name="TM" timer={visit.monitoring} />}
       {first && (

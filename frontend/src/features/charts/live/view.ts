@@ -2,7 +2,7 @@
 import type { Value } from "@/api";
 import type { Reading } from "@/live";
 import type { LiveProps } from "@/shell";
-import type { Analysis, Chart, Quality, Rung } from "../model/types";
+import type { Analysis, Chart, Quality, Rung, Step } from "../model/types";
 
 export interface Timer {
   preset: number;
@@ -52,17 +52,23 @@ export function viewOf(live: LiveProps<Chart>, chart: Chart) {
   const within = sub ? `${chart.name}/` : "";
   const at = <Part>(kind: string, id = "") => view[`${kind}:${within}${id}`] as Part | undefined;
   const visit = (id: string) => at<Visit>("step", id);
+  const state = at<ChartState>("chart");
+  const current = (id: string) => at<Analysis>("current", id);
+  const active = chart.steps.filter((step) => visit(step.id));
   return {
     ...live,
     chart,
     within,
     offset: run.clock_offset,
     panel: view.panel as PanelState | undefined,
-    state: at<ChartState>("chart"),
-    active: chart.steps.filter((step) => visit(step.id)),
+    state,
+    active,
+    timedOut: active.filter((step) => visit(step.id)?.timeout),
+    /** Whether a transition after this step is ready. */
+    canGoOn: (id: string) => current(id)?.transitions.some((each) => state?.ready.includes(each.id)) ?? false,
     visit,
     first: (id: string) => at<Analysis>("first", id),
-    current: (id: string) => at<Analysis>("current", id),
+    current,
     logic: (id: string) => at<Rung[]>("logic", id),
     values: () => {
       const start = `value:${within}`;
@@ -76,8 +82,18 @@ export function viewOf(live: LiveProps<Chart>, chart: Chart) {
     },
     /** For the commands that a sub-chart takes by itself. */
     sendOwn: (command: string, args: Record<string, unknown> = {}, target?: string) =>
-      live.send(command, sub ? { ...args, chart: chart.name } : args, target),
+      live.send(
+        command,
+        sub ? { ...args, chart: chart.name } : args,
+        target ?? (sub ? chart.name : undefined),
+      ),
   };
 }
+
+/** The names of the sub-charts that a step calls, itself or through its shared blocks. */
+export const callsOf = (chart: Chart, step: Step) =>
+  [step, ...chart.blocks.filter((block) => block.steps.includes(step.id))]
+    .map((each) => each.calls)
+    .filter(Boolean);
 
 export type View = ReturnType<typeof viewOf>;
