@@ -5,31 +5,23 @@ import contextlib
 import logging
 import signal
 import time
-from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
-from asyncua import ua
-from asyncua.server.internal_session import InternalSession
 from django.db import DatabaseError, InterfaceError
 
 from apps.units import services
 from apps.units.models import OpcUaServer
 from apps.units.services import server as own
 from portal.opcua_server import access
-from portal.opcua_server.clients import ClientSession, Shared
 from portal.opcua_server.database import Database
-from portal.opcua_server.mirror import Mirror
-from portal.opcua_server.nodes import Node
 from portal.opcua_server.picture import Painter
-from runtime.core.values import Quality, Reading
 from runtime.equipment.stations import KeyPair
-from runtime.opcua.serving import new_server
-from runtime.opcua.tree import Tree
+
+if TYPE_CHECKING:
+    from portal.opcua_server.listener import Listener
 
 log = logging.getLogger(__name__)
 
-NAMESPACE = "urn:phaseline"
-MOST_CLIENTS = 64
 REFRESH_S = 0.2
 IDLE_S = 1.0
 RETRY_S = 3.0
@@ -40,46 +32,6 @@ Place = tuple[str, int, KeyPair]
 def _wanted() -> tuple[OpcUaServer, Place | None]:
     settings = own.settings()
     return settings, (settings.host, settings.port, services.identity()) if settings.enabled else None
-
-
-class Listener:
-    def __init__(self, server: Any, mirror: Mirror) -> None:
-        self._server = server
-        self._mirror = mirror
-
-    @classmethod
-    async def open(cls, place: Place, picture: dict[str, Node], database: Database) -> "Listener":
-        server = await new_server("Phaseline", *place, ClientSession)
-        server.set_identity_tokens([ua.UserNameIdentityToken])
-        InternalSession.max_connections = MOST_CLIENTS
-        server.iserver.max_connections = 2 * MOST_CLIENTS  # Room for those that only ask for endpoints.
-        server.iserver.max_session_timeout_ms = 60_000  # A dead client frees its place within a minute.
-        mirror = Mirror(Tree(server, await server.register_namespace(NAMESPACE)))
-        server.iserver.shared = Shared(mirror, database)
-        await mirror.show(picture)
-        await server.start()
-        return cls(server, mirror)
-
-    @property
-    def sessions(self) -> list[ClientSession]:
-        return [each for each in self._server.iserver.sessions() if each.is_activated()]
-
-    async def show(self, picture: dict[str, Node]) -> None:
-        if await self._mirror.show(picture):
-            for session in self.sessions:
-                if session.login.actor.areas is not None:
-                    await session.end()
-
-    async def go_stale(self) -> None:
-        stale = Reading(None, Quality.STALE)
-        await self._mirror.show(
-            {name: replace(each, reading=stale) for name, each in self._mirror.nodes.items()}
-        )
-
-    async def close(self) -> None:
-        for session in self.sessions:
-            await session.end()
-        await self._server.stop()
 
 
 class Process:
@@ -105,6 +57,8 @@ class Process:
             await self.close()
             self._place, self._problem, self._next_try = place, "", 0.0
         if place and not self.listener and time.monotonic() >= self._next_try:
+            from portal.opcua_server.listener import Listener  # While off, it needs no OPC UA library.
+
             picture = await self._reading(self._painter.paint, self._settings)
             try:
                 self.listener, self._problem = await Listener.open(place, picture, self._acting), ""

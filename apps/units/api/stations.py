@@ -71,7 +71,7 @@ class StationViewSet(PlantViewSet):
         tags = [each.parsed() for each in row.tags.all()]
         findings = [
             error("binding", tag.name, verdict.problem, tag.name)
-            for tag, verdict in zip(tags, connections.ask(row, browsing.check, tags), strict=True)
+            for tag, verdict in zip(tags, connections.verdicts(row, tags), strict=True)
             if verdict.problem
         ]
         return Response(s.StationCheckSerializer({"checked": len(tags), "findings": findings}).data)

@@ -14,7 +14,6 @@ from apps.units.services import changes, connections
 from runtime.core.findings import Finding, error
 from runtime.core.values import TagType
 from runtime.equipment.tags import Tag
-from runtime.opcua import browsing
 from runtime.opcua.addresses import Unusable, parse_node
 
 MOST_AT_ONCE = 5000
@@ -75,7 +74,7 @@ def by_uri(station: models.Station, node: str) -> str:
     except Unusable:
         return node
     try:
-        (verdict,) = connections.ask(station, browsing.check, [_question({"name": "?", "node": node})])
+        (verdict,) = connections.verdicts(station, [_question({"name": "?", "node": node})])
     except connections.StationAway as failure:
         raise Invalid.at(
             "node", f"Its namespace cannot be looked up, so write it with nsu=. {failure.detail}"
@@ -90,7 +89,7 @@ def _question(row: Mapping[str, Any]) -> Tag:
 
 
 def _complete(station: models.Station, rows: list[dict[str, Any]]) -> list[str]:
-    verdicts = connections.ask(station, browsing.check, [_question(row) for row in rows])
+    verdicts = connections.verdicts(station, [_question(row) for row in rows])
     problems = []
     for row, verdict in zip(rows, verdicts, strict=True):
         row["node"] = verdict.node

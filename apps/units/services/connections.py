@@ -1,7 +1,10 @@
-"""Stations as seen over the network. These calls block, so none is made inside a transaction."""
+"""Stations as seen over the network. These calls block, so none is made inside a transaction.
+
+The OPC UA library is imported late: it costs 25 MB and half a second, and most processes never ask a station.
+"""
 
 from collections.abc import Callable, Collection, Mapping
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from django.db import transaction
 from django.db.models import F
@@ -12,9 +15,12 @@ from apps.journal.actors import Actor
 from apps.journal.services import audit
 from apps.units import models, vault
 from apps.units.services import changes, reading
-from runtime.opcua import browsing, certificates
+from runtime.equipment.tags import Tag
+from runtime.opcua import certificates
 from runtime.opcua.addresses import Unusable
-from runtime.opcua.session import Unreachable
+
+if TYPE_CHECKING:
+    from runtime.opcua.browsing import Verdict
 
 Answer = TypeVar("Answer")
 
@@ -28,12 +34,20 @@ class StationAway(Problem):
 
 def ask(row: models.Station, question: Callable[..., Answer], *arguments: Any) -> Answer:
     """`question` is a function of `runtime.opcua.browsing`."""
+    from runtime.opcua.session import Unreachable
+
     try:
         return question(reading.connection(row, reading.identity()), *arguments)
     except Unreachable as failure:
         raise StationAway(f"{row}: {failure}") from None
     except Unusable as failure:
         raise Invalid.at("node", str(failure)) from None
+
+
+def verdicts(row: models.Station, tags: list[Tag]) -> list["Verdict"]:
+    from runtime.opcua import browsing
+
+    return ask(row, browsing.check, tags)
 
 
 def sealed(fields: Mapping[str, Any]) -> dict[str, Any]:
@@ -60,6 +74,8 @@ def sealed(fields: Mapping[str, Any]) -> dict[str, Any]:
 
 def trust(actor: Actor, row: models.Station, sha256: str) -> models.Station:
     """Pin the certificate that the user has inspected, and no other that the server shows meanwhile."""
+    from runtime.opcua import browsing
+
     require(actor, changes.EDIT, row.area_id)
     shown = ask(row, browsing.offer).certificate
     if not shown or certificates.describe(shown).sha256 != sha256.replace(":", "").replace(" ", "").upper():
@@ -76,7 +92,7 @@ def check_tags(names: Collection[str]) -> dict[str, str]:
     problems: dict[str, str] = {}
     for station, rows in by_station.items():
         try:
-            found = [each.problem for each in ask(station, browsing.check, [row.parsed() for row in rows])]
+            found = [each.problem for each in verdicts(station, [row.parsed() for row in rows])]
         except StationAway as failure:
             found = [failure.detail] * len(rows)
         problems |= {row.name: problem for row, problem in zip(rows, found, strict=True) if problem}
