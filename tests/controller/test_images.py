@@ -82,6 +82,23 @@ def test_a_tag_fault_also_ends_for_an_output_that_changes_faster_than_it_is_read
     assert (flags[:4], flags[4:], bench["n"]) == ([["EXTF"]] * 4, [[], []], 2)
 
 
+@pytest.mark.covers("CTL-57", "CTL-12")
+def test_a_tag_fault_ends_once_writes_are_taken_even_if_the_station_reads_back_another_value():
+    bench = Bench({"MAIN": "Valve := 41;", "TAG_FAULT": COUNTED}, io=("Valve",))
+    bench.scan(5)
+
+    def flags_after(scans, refuse):
+        for _ in range(scans):
+            if refuse:
+                bench.controller.writes_failed([FailedWrite(Write("Valve", 41, bench.run.id), "Too slow.")])
+            bench.controller.tags.update({"Valve": Reading(40)})
+            flags = bench.scan().flags
+        return flags
+
+    assert [flags_after(1200, True), flags_after(900, False)] == [["EXTF"], ["EXTF"]]
+    assert (flags_after(200, False), bench["n"]) == ([], 2)
+
+
 @pytest.mark.covers("CTL-54", "CTL-55", "CTL-12")
 def test_example_6_station_loss():
     bodies = {

@@ -14,6 +14,8 @@ from runtime.engines.scan import Scan
 from runtime.equipment.tags import Tag
 
 RETRY_MS = 1000
+# A station may round or scale what it takes. Writes that nobody refuses for so long count as arrived.
+UNREFUSED_MS = 10_000
 MOST_UNDER_WAY = 1000
 
 
@@ -34,6 +36,7 @@ class Point:
     refused: str = ""
     # Sent since the refusal. An output that changes in each cycle never reads back its very latest value.
     under_way: deque[Value] = field(default_factory=deque)
+    refused_ms: int = 0
     retry_ms: int = 0
     faulty: bool = False
 
@@ -87,6 +90,7 @@ class Images:
         for point, before in zip(self.points, old.points, strict=True):
             point.reading, point.wanted, point.sent = before.reading, before.wanted, before.sent
             point.refused, point.under_way, point.faulty = before.refused, before.under_way, before.faulty
+            point.refused_ms = before.refused_ms
             self._unsent[point] = None
         self.failed, self.patient, self._direct = old.failed, old.patient, old._direct
 
@@ -145,7 +149,9 @@ class Images:
                 continue
             if point.name in refusals:
                 point.refused, point.retry_ms = refusals[point.name], now_ms + RETRY_MS
-                point.under_way = deque(maxlen=MOST_UNDER_WAY)
+                point.under_way, point.refused_ms = deque(maxlen=MOST_UNDER_WAY), now_ms
+            elif point.refused and point.under_way and now_ms >= point.refused_ms + UNREFUSED_MS:
+                point.refused = ""
             elif point.refused and now_ms >= point.retry_ms:
                 if point.sent is not None:
                     self.resend([point])
