@@ -1,5 +1,6 @@
 from collections.abc import Callable
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
 
 from apps.accounts.api.errors import MEDIA_TYPE, problem_body
@@ -25,6 +26,10 @@ def api_problems(
             response = JsonResponse(
                 problem_body(status, detail, code), status=status, content_type=MEDIA_TYPE
             )
+        if status == 401:
+            # A new password gives the browser a new cookie, which the answer to a request that was still
+            # under way with the old one must not delete.
+            response.cookies.pop(settings.SESSION_COOKIE_NAME, None)
         response.setdefault("Cache-Control", "no-store")
         return response
 

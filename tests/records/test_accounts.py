@@ -110,6 +110,15 @@ def test_an_aged_password_must_be_changed_first(api):
     assert other_screen.get(V1 + "session/").status_code == 401
 
 
+def test_a_request_overtaken_by_a_password_change_leaves_the_new_cookie_alone(api, settings):
+    client, overtaken, name = api("operator"), api(None), settings.SESSION_COOKIE_NAME
+    overtaken.cookies[name] = client.cookies[name].value
+    client.post(V1 + "session/password/", {"current": PASSWORD, "password": NEW})
+    late = overtaken.get(V1 + "session/")
+    assert (late.status_code, name in late.cookies) == (401, False)
+    assert client.get(V1 + "session/").status_code == 200
+
+
 @pytest.mark.covers("REC-23")
 def test_a_second_factor_is_needed_once_it_is_set_up(api):
     client = api("operator")

@@ -1,7 +1,7 @@
 import { Code, Image, PasswordInput, Text, TextInput } from "@mantine/core";
 import { t } from "i18next";
 import { useState } from "react";
-import { api, body, type Schema, useGet } from "@/api";
+import { api, body, refresh, type Schema, useGet } from "@/api";
 import { Dialog, Form, FormDialog, notify } from "@/ui";
 
 export function PasswordDialog({ onClose }: { onClose: () => void }) {
@@ -13,6 +13,8 @@ export function PasswordDialog({ onClose }: { onClose: () => void }) {
       validate={({ password, again }) => ({ again: password === again ? null : t("The two differ.") })}
       onSubmit={async ({ current, password }) => {
         await api.POST("/api/v1/session/password/", { body: { current, password } });
+        // Whatever was asked meanwhile went with the old cookie, and was refused.
+        await refresh();
         notify(t("Your password is changed."));
       }}
       onClose={onClose}

@@ -107,7 +107,9 @@ export default function People() {
                 {manages && account.locked && button(t("Unlock"), () => unlock(account))}
                 {manages &&
                   !account.service &&
-                  button(t("Reset"), () => setDialog(<ResetDialog account={account} onClose={close} />))}
+                  button(t("Reset password"), () =>
+                    setDialog(<ResetDialog account={account} onClose={close} />),
+                  )}
               </>
             )}
             empty={<Empty title={t("No account waits for someone to vouch for it")} />}

@@ -1,7 +1,7 @@
 import { Tabs } from "@mantine/core";
 import { t } from "i18next";
 import { useTopic } from "@/live";
-import { told } from "@/locales";
+import { waitReason } from "@/locales";
 import type { RunSummary } from "@/runs";
 import { DataTable, Empty, Page, useParam } from "@/ui";
 import { AlarmList } from "./AlarmList";
@@ -49,7 +49,7 @@ export default function AlarmsPage() {
             columns={[
               { key: "run", title: t("Batch"), render: ({ run }) => run.name },
               { key: "step", title: t("Step") },
-              { key: "reason", title: t("Waits for"), render: (wait) => told(wait.reason) },
+              { key: "reason", title: t("Waits for"), render: waitReason },
             ]}
             empty={<Empty title={t("No step waits for an operator")} />}
           />

@@ -30,7 +30,7 @@ export function Guide() {
                 {t("Go there")}
               </Button>
             ) : (
-              !step.done && <Mark>{forWhom(step)}</Mark>
+              !step.done && !step.mine && <Mark>{forWhom(step)}</Mark>
             )}
           </li>
         ))}

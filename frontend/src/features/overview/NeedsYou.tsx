@@ -1,3 +1,4 @@
+import { useIsFetching } from "@tanstack/react-query";
 import { t } from "i18next";
 import type { ComponentType } from "react";
 import { roleNames } from "@/features/accounts/model";
@@ -20,12 +21,13 @@ export function NeedsYou({ runs }: { runs: RunSummary[] }) {
   const mine = can("runs.operate") ? runs : [];
   const prepared = mine.filter((run) => run.status === "prepared");
   const missing = useProgress()?.missing_roles ?? [];
+  const loading = useIsFetching({ predicate: (query) => query.state.status === "pending" }) > 0;
   const row = (run: RunSummary, detail?: string) => (
     <Attention key={run.id} to={`/runs/${run.id}`} label={run.name} detail={detail} />
   );
   return (
     <Panel title={t("Needs you")} padded={false}>
-      <div className={classes.needs} data-empty={t("Nothing at the moment.")}>
+      <div className={classes.needs} data-empty={loading ? t("Loading") : t("Nothing at the moment.")}>
         {mine.filter((run) => run.status !== "prepared" && need(run)).map((run) => row(run, need(run)))}
         {OTHERS.map(([path, Rows]) => (
           <Rows key={path} />

@@ -7,6 +7,7 @@ import text from "@/features/events/events.module.css";
 import { makeReport } from "@/features/events/makeReport";
 import { Period } from "@/features/events/Period";
 import { person, spelt } from "@/features/events/wording";
+import { told } from "@/locales";
 import type { Run } from "@/runs";
 import { kindLabel } from "@/shell";
 import { DownloadButton, Facts, formatDateTime, Loaded, Mark, Panel, useParam } from "@/ui";
@@ -125,7 +126,7 @@ function Summary({ record }: { record: RunRecord }) {
           [t("Created"), `${formatDateTime(record.created_at)}, ${record.created_by}`],
           [t("Started"), record.started_at && `${formatDateTime(record.started_at)}, ${record.started_by}`],
           [t("Ended"), record.finished_at && formatDateTime(record.finished_at)],
-          [t("Record hash"), hash(record.content_hash)],
+          [t("Record hash now"), hash(record.content_hash)],
         ]}
       />
     </Panel>
@@ -140,8 +141,13 @@ function Signatures({ record }: { record: RunRecord }) {
         rows={record.signatures.map((each, index) => [
           `${index + 1}. ${SIGNED[each.of]}`,
           <span key={index} className={text.text}>
-            <b>{each.meaning}</b>: {person(each.username, each.full_name)}, {formatDateTime(each.time)}
+            <b>{told(each.meaning)}</b>: {person(each.username, each.full_name)}, {formatDateTime(each.time)}
             {each.comment && `\n${each.comment}`} {!each.valid && <Mark tone="error">{t("Invalid")}</Mark>}
+            {each.of === "record" && (
+              <Text span display="block" c="dimmed">
+                {t("Record hash when it was signed")} <Code className={text.text}>{each.content_hash}</Code>
+              </Text>
+            )}
           </span>,
         ])}
       />

@@ -9,7 +9,7 @@ import { Remark } from "@/features/events/EntryDialog";
 import classes from "@/features/events/events.module.css";
 import { details, person } from "@/features/events/wording";
 import { actionLabel, useCan } from "@/shell";
-import { FormDialog, formatDateTime, Mark, Panel } from "@/ui";
+import { Facts, FormDialog, formatDateTime, Mark, Panel } from "@/ui";
 
 export type RunRecord = Schema<"RunRecord">;
 type Entry = Schema<"RecordEvent">;
@@ -131,6 +131,7 @@ export function SignOff({ record }: { record: RunRecord }) {
   if (!useCan()("records.release") || record.test || status === "released") return null;
   return (
     <>
+      {status === "open" && <Text c="dimmed">{t("Review each exception first.")}</Text>}
       <Button disabled={status !== "reviewed"} onClick={() => setShown(record.content_hash)}>
         {t("Sign off")}
       </Button>
@@ -149,12 +150,15 @@ export function SignOff({ record }: { record: RunRecord }) {
         >
           {(form) => (
             <>
-              <Text>
-                {t("Your signature means: reviewed and signed off. It binds to this record:")}{" "}
-                <Code className={classes.text}>{shown}</Code>
-              </Text>
-              <SignatureFields autoFocus value={form.values} onChange={form.setValues} />
+              <Facts
+                rows={[
+                  [t("Record"), record.name],
+                  [t("Record hash now"), <Code key="hash">{shown.slice(0, 16)}</Code>],
+                  [t("Your signature means"), <b key="meaning">{t("Reviewed and signed off")}</b>],
+                ]}
+              />
               <Textarea label={t("Comment")} autosize minRows={2} {...form.getInputProps("comment")} />
+              <SignatureFields autoFocus value={form.values} onChange={form.setValues} />
             </>
           )}
         </FormDialog>

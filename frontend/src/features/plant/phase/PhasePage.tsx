@@ -131,7 +131,7 @@ function Editor({ unit, name }: { unit: Unit; name: string }) {
       ]}
     >
       <Grid>
-        <Grid.Col span={{ base: 12, lg: 9 }}>
+        <Grid.Col span={{ base: 12, md: 9 }}>
           <Stack>
             <Panel>
               <SimpleGrid cols={3}>
@@ -168,7 +168,7 @@ function Editor({ unit, name }: { unit: Unit; name: string }) {
           </Stack>
         </Grid.Col>
         {!readOnly && (
-          <Grid.Col span={{ base: 12, lg: 3 }}>
+          <Grid.Col span={{ base: 12, md: 3 }} pos="sticky" bottom={0} style={{ zIndex: 2 }}>
             <Stack pos="sticky" top={12}>
               <Panel
                 title={t("Check")}

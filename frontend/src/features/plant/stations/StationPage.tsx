@@ -67,12 +67,12 @@ function Screen({ station }: { station: Station }) {
           <Tabs.Tab value="tags">{t("Tags ({{number}})", { number: station.tag_count })}</Tabs.Tab>
         </Tabs.List>
         <Tabs.Panel value="connection">
-          <SimpleGrid cols={{ base: 1, lg: 2 }} style={{ alignItems: "start" }}>
+          <SimpleGrid cols={{ base: 1, md: 2 }} style={{ alignItems: "start" }}>
+            <Connection station={station} onBrowse={() => setTab("browse")} />
             <Stack>
-              <Connection station={station} onBrowse={() => setTab("browse")} />
+              <ServerCertificate station={station} />
               <OurCertificate />
             </Stack>
-            <ServerCertificate station={station} />
           </SimpleGrid>
         </Tabs.Panel>
         <Tabs.Panel value="browse" flex={1} mih={0}>
