@@ -198,6 +198,7 @@ class AlarmViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, GuardedView
 class LimitAlarmSerializer(Finite):
     tag = TagName()
     suppressor = TagName(required=False, allow_null=True)
+    unit = serializers.CharField(source="tag.unit", read_only=True, help_text="The tag's unit of measure.")
 
     class Meta:
         model = LimitAlarm

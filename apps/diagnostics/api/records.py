@@ -74,7 +74,7 @@ class RecordSummarySerializer(serializers.ModelSerializer[Run]):
     class Meta:
         model = Run
         fields = [
-            *("id", "name", "kind", "state", "test", "document", "document_id", "version"),
+            *("id", "name", "unit", "kind", "state", "test", "document", "document_id", "version"),
             *("started_at", "finished_at", "exceptions", "unreviewed", "released"),
         ]
         read_only_fields = fields

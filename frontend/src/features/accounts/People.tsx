@@ -6,6 +6,7 @@ import { api, refresh, type Schema, useAll } from "@/api";
 import { told } from "@/locales";
 import { useCan } from "@/shell";
 import { type Column, DataTable, Empty, formatDateTime, Mark, notifyProblem, Page, useParam } from "@/ui";
+import { useTablet } from "@/ui/useTablet";
 import { AccountDialog, pathOf, ResetDialog, useAreaNames, VouchDialog } from "./AccountDialogs";
 import { type Account, ROLE_OPTIONS, type Role, roleNames } from "./model";
 import { Tokens } from "./Tokens";
@@ -45,6 +46,7 @@ function Rights() {
 }
 
 export default function People() {
+  const tablet = useTablet();
   const manages = useCan()("accounts.manage");
   const areaNames = useAreaNames();
   const [tab, setTab] = useParam("tab", "people");
@@ -94,6 +96,7 @@ export default function People() {
               { key: "email", title: t("E-mail"), hidden: true },
               {
                 key: "last_login",
+                hidden: tablet,
                 title: t("Last sign-in"),
                 sort: true,
                 render: (account) => formatDateTime(account.last_login),

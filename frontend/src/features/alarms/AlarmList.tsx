@@ -1,4 +1,4 @@
-import { ActionIcon, Anchor, Button, Menu, NumberInput, Text, TextInput } from "@mantine/core";
+import { ActionIcon, Anchor, Button, Group, Menu, NumberInput, Text, TextInput } from "@mantine/core";
 import { IconBellCheck, IconDots } from "@tabler/icons-react";
 import { t } from "i18next";
 import { type ReactNode, useState } from "react";
@@ -7,6 +7,7 @@ import { api, useAll } from "@/api";
 import { told } from "@/locales";
 import { useCan } from "@/shell";
 import { confirm, DataTable, Empty, FormDialog, formatDateTime, formatTime } from "@/ui";
+import { useTablet } from "@/ui/useTablet";
 import { type Alarm, acknowledge, act, LEVEL_OPTIONS, needsAcknowledging, Priority, STATES } from "./model";
 
 const pathOf = (alarm: Alarm) => ({ path: { id: String(alarm.id) } });
@@ -98,8 +99,28 @@ function standing(alarm: Alarm) {
   );
 }
 
+const batchOf = (alarm: Alarm) =>
+  alarm.run && (
+    <Anchor component={Link} to={`/runs/${alarm.run}`}>
+      {alarm.run_name}
+    </Anchor>
+  );
+
+/** On a tablet, source, batch and advice would be scrolled out of sight. */
+const inOneCell = (alarm: Alarm) => (
+  <>
+    <Text fw={600}>{told(alarm.message)}</Text>
+    <Group gap="xs" style={{ rowGap: 0 }}>
+      {alarm.source}
+      {batchOf(alarm)}
+    </Group>
+    <Text c="dimmed">{told(alarm.advice)}</Text>
+  </>
+);
+
 /** Those in `state`; without one, those that need an operator. */
 export function AlarmList({ state }: { state?: string }) {
+  const tablet = useTablet();
   const can = useCan();
   const [dialog, setDialog] = useState<ReactNode>();
   const close = () => setDialog(null);
@@ -190,31 +211,35 @@ export function AlarmList({ state }: { state?: string }) {
             key: "raised_at",
             title: t("Time"),
             sort: true,
-            nowrap: true,
-            width: 180,
-            render: (alarm) => formatDateTime(alarm.raised_at),
+            nowrap: !tablet,
+            width: tablet ? 110 : 180,
+            render: (alarm) => (
+              <div style={{ width: tablet ? 90 : undefined }}>{formatDateTime(alarm.raised_at)}</div>
+            ),
           },
           {
             key: "message",
             title: t("Alarm"),
             sort: true,
-            width: "24%",
-            render: (alarm) => told(alarm.message),
+            width: tablet ? undefined : "24%",
+            render: tablet ? inOneCell : (alarm) => told(alarm.message),
           },
-          { key: "source", title: t("Source"), sort: true, filter: true },
+          { key: "source", title: t("Source"), sort: true, filter: true, hidden: tablet },
           {
             key: "run_name",
             title: t("Batch"),
             sort: true,
-            render: (alarm) =>
-              alarm.run && (
-                <Anchor component={Link} to={`/runs/${alarm.run}`}>
-                  {alarm.run_name}
-                </Anchor>
-              ),
+            hidden: tablet,
+            render: batchOf,
           },
           { key: "state", title: t("State"), render: standing },
-          { key: "advice", title: t("Advice"), width: "18%", render: (alarm) => told(alarm.advice) },
+          {
+            key: "advice",
+            title: t("Advice"),
+            width: "22%",
+            hidden: tablet,
+            render: (alarm) => told(alarm.advice),
+          },
         ]}
         rowActions={actions}
         empty={

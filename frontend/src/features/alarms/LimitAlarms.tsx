@@ -17,13 +17,14 @@ import {
   Page,
   TagValue,
 } from "@/ui";
+import { useTablet } from "@/ui/useTablet";
 import { levelOf, Priority } from "./model";
 
 type Rule = Schema<"LimitAlarm">;
 
 const TRIGGERS = { above: t("Above"), below: t("Below"), on: t("Is on"), off: t("Is off") };
 const NEW: Rule = {
-  ...{ id: 0, tag: "", trigger: "above", limit: 0, deadband: 0, on_delay_ms: 0, off_delay_ms: 0 },
+  ...{ id: 0, tag: "", unit: "", trigger: "above", limit: 0, deadband: 0, on_delay_ms: 0, off_delay_ms: 0 },
   ...{ priority: 500, message: "", advice: "", suppressor: null },
 };
 const hasLimit = (rule: Rule) => rule.trigger === "above" || rule.trigger === "below";
@@ -122,6 +123,7 @@ function RuleDialog({ rule, onClose }: { rule: Rule; onClose: () => void }) {
 }
 
 export default function LimitAlarms() {
+  const tablet = useTablet();
   const edits = useCan()("plant.edit");
   const [rule, setRule] = useState<Rule>();
   return (
@@ -145,19 +147,22 @@ export default function LimitAlarms() {
         columns={[
           { key: "message", title: t("Alarm") },
           { key: "tag", title: t("Tag") },
-          { key: "now", title: t("Now"), render: (row) => <TagValue tag={row.tag} /> },
+          { key: "now", title: t("Now"), render: (row) => <TagValue tag={row.tag} unit={row.unit} /> },
           {
             key: "trigger",
             title: t("In alarm when"),
-            render: (row) => `${TRIGGERS[row.trigger]} ${hasLimit(row) ? formatNumber(row.limit) : ""}`,
+            render: (row) =>
+              `${TRIGGERS[row.trigger]} ${hasLimit(row) ? `${formatNumber(row.limit)} ${row.unit}` : ""}`,
           },
           {
             key: "deadband",
+            hidden: tablet,
             title: t("Deadband"),
             render: (row) => hasLimit(row) && formatNumber(row.deadband),
           },
           {
             key: "delay",
+            hidden: tablet,
             title: t("Delay on / off"),
             render: (row) => `${formatDuration(row.on_delay_ms)} / ${formatDuration(row.off_delay_ms)}`,
           },
@@ -166,7 +171,7 @@ export default function LimitAlarms() {
             title: t("Priority"),
             render: (row) => <Priority level={levelOf(row.priority ?? 0)} />,
           },
-          { key: "suppressor", title: t("Suppressed by") },
+          { key: "suppressor", title: t("Suppressed by"), hidden: tablet },
         ]}
         empty={
           <Empty icon={IconBellCog} title={t("No limit alarms")}>

@@ -16,8 +16,7 @@ const COLUMNS: Column<ListedVersion>[] = [
   {
     key: "submitted_at",
     title: t("Submitted"),
-    nowrap: true,
-    width: 270,
+    width: "22%",
     render: (row) => byAndAt(row.submitted_by, row.submitted_at),
   },
   { key: "note", title: t("Note"), render: (row) => <Text lineClamp={2}>{row.note}</Text> },

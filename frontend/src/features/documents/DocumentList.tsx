@@ -11,6 +11,7 @@ import { usePrefilter } from "@/features/batches/prefilter";
 import { MODES } from "@/features/recipes/words";
 import { kindLabel, useCan } from "@/shell";
 import { type Column, DataTable, Empty, Page, StateBadge, stateLook, useParam } from "@/ui";
+import { useTablet } from "@/ui/useTablet";
 
 const choices = (labels: Record<string, string>) => ({
   filter: Object.entries(labels).map(([value, label]) => ({ value, label })),
@@ -23,7 +24,7 @@ const LEVELS = choices({
   operation: t("Operation template"),
 });
 
-function columnsFor(kind: string): Column<ListedVersion>[] {
+function columnsFor(kind: string, tablet: boolean): Column<ListedVersion>[] {
   const ofRecipes: Column<ListedVersion>[] = [
     {
       key: "level",
@@ -94,7 +95,7 @@ function columnsFor(kind: string): Column<ListedVersion>[] {
     { key: "id", title: t("ID"), sort: true, align: "right", hidden: true },
     { key: "source_version", title: t("Made from"), align: "right", hidden: true },
     signed("saved", t("Saved"), true),
-    signed("released", t("Released")),
+    signed("released", t("Released"), tablet),
     signed("outdated", t("Outdated"), true),
   ];
 }
@@ -105,6 +106,7 @@ export default function DocumentList() {
 }
 
 function KindList({ kind }: { kind: string }) {
+  const tablet = useTablet();
   const can = useCan();
   const [show, setShow] = useParam("show", "all");
   const [dialog, setDialog] = useState<"new" | "export">();
@@ -147,7 +149,7 @@ function KindList({ kind }: { kind: string }) {
         }}
         watch={kind === "recipe" ? ["version", "run"] : ["version"]}
         search
-        columns={columnsFor(kind)}
+        columns={columnsFor(kind, tablet)}
         rowLink={pageOf}
         rowActions={(row) => (
           <Checkbox

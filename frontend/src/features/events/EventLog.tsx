@@ -5,6 +5,7 @@ import { Link } from "react-router";
 import { type Query, type Schema, useGet } from "@/api";
 import { actionLabel } from "@/shell";
 import { type Column, DataTable, Empty, formatPreciseTime, Mark, useParam } from "@/ui";
+import { useTablet } from "@/ui/useTablet";
 import { EntryDialog } from "./EntryDialog";
 import classes from "./events.module.css";
 import { makeReport } from "./makeReport";
@@ -59,6 +60,7 @@ function what(entry: Entry) {
 
 /** The live log: of one run, of whatever `about` names, or of the whole plant. */
 export function EventLog({ run, about, prefix = "" }: { run?: number; about?: Query; prefix?: string }) {
+  const tablet = useTablet();
   const choices = useGet<Schema<"EventChoices">>("/api/v1/events/choices/", [
     "account",
     "category",
@@ -72,9 +74,10 @@ export function EventLog({ run, about, prefix = "" }: { run?: number; about?: Qu
   const ofRun: Column<Entry> = {
     key: "run_name",
     title: t("Run"),
+    hidden: tablet,
     render: (entry) =>
       entry.run && (
-        <Anchor component={Link} to={`/runs/${entry.run}?tab=events`}>
+        <Anchor component={Link} to={`/runs/${entry.run}?tab=events`} lineClamp={1} title={entry.run_name}>
           {entry.run_name}
         </Anchor>
       ),
@@ -110,7 +113,7 @@ export function EventLog({ run, about, prefix = "" }: { run?: number; about?: Qu
         <div className={classes.clamped}>{[details(entry), entry.reason].filter(Boolean).join(" · ")}</div>
       ),
     },
-    { key: "group", title: t("Group"), filter: options(choices?.group) },
+    { key: "group", title: t("Group"), filter: options(choices?.group), hidden: tablet },
     { key: "event_class", title: t("Class"), filter: options(choices?.event_class), hidden: true },
     {
       key: "exception",

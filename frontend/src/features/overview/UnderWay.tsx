@@ -1,15 +1,16 @@
 import { Button, SegmentedControl } from "@mantine/core";
 import { t } from "i18next";
 import { Link } from "react-router";
-import { RunState, RunWaits } from "@/features/runs/summary";
+import { RunState, RunWaits, runKindLabel } from "@/features/runs/summary";
 import type { RunSummary } from "@/runs";
-import { kindLabel } from "@/shell";
 import { DataTable, Empty, useParam } from "@/ui";
+import { useTablet } from "@/ui/useTablet";
 import { need } from "./needs";
 
 const unitsOf = (run: RunSummary) => run.units.join(", ") || run.unit;
 
 export function UnderWay({ runs }: { runs: RunSummary[] }) {
+  const tablet = useTablet();
   const [shown, setShown] = useParam("show", "all");
   const [standing, moving] = [runs.filter(need), runs.filter((run) => !need(run))];
   const groups = {
@@ -52,7 +53,8 @@ export function UnderWay({ runs }: { runs: RunSummary[] }) {
           title: t("Kind"),
           width: "10%",
           sort: true,
-          value: (run) => (run.kind === "recipe" ? t("Batch") : kindLabel(run.kind)),
+          value: (run) => runKindLabel(run.kind),
+          hidden: tablet,
         },
         { key: "state", title: t("State"), width: 110, sort: true, render: (run) => <RunState run={run} /> },
         { key: "units", title: t("Units"), width: "15%", sort: true, value: unitsOf },

@@ -79,7 +79,13 @@ const UnitTile = memo(({ unit, runId, runName, state }: TileProps) => {
   return (
     <div ref={ref} className={classes.tile} data-busy={Boolean(state) || undefined}>
       <div className={classes.line}>
-        <Anchor component={Link} to={`/units/${unit.id}`} fw={600} c="inherit" truncate title={unit.name}>
+        <Anchor
+          component={Link}
+          to={`/units/${unit.id}`}
+          fw={600}
+          c="inherit"
+          style={{ overflowWrap: "anywhere" }}
+        >
           {unit.name}
         </Anchor>
         {state ? <StateBadge state={state} /> : <Text c="dimmed">{t("Free")}</Text>}

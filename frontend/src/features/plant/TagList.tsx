@@ -3,6 +3,7 @@ import { t } from "i18next";
 import { useState } from "react";
 import { Link } from "react-router";
 import { type Column, DataTable, Empty, formatLimits, Page, TagValue } from "@/ui";
+import { useTablet } from "@/ui/useTablet";
 import { options, type Station, TAG_TYPES, TAGS, type Tag, type Unit, useStations } from "./model";
 import { AddButton, RowButtons } from "./parts";
 import { TagDialog } from "./TagDialog";
@@ -16,6 +17,7 @@ export function TagTable({
   unit?: Unit;
   empty: React.ReactNode;
 }) {
+  const tablet = useTablet();
   const [edited, setEdited] = useState<Tag>();
   const stations = useStations();
   const columns: Column<Tag>[] = [
@@ -37,6 +39,7 @@ export function TagTable({
     },
     {
       key: "writable",
+      hidden: tablet,
       title: t("Access"),
       nowrap: true,
       render: (tag) => (tag.writable ? t("Read and write") : t("Read")),
@@ -54,7 +57,7 @@ export function TagTable({
       key: "node",
       title: t("Node"),
       sort: true,
-      hidden: !station,
+      hidden: !station || tablet,
       render: (tag) => (
         <Text size="xs" c="dimmed" truncate maw={380} title={tag.node}>{`${tag.node} ${tag.member}`}</Text>
       ),

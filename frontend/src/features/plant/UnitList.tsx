@@ -1,12 +1,15 @@
+import { Text } from "@mantine/core";
 import { t } from "i18next";
 import { useState } from "react";
 import { DataTable, Empty, Page } from "@/ui";
+import { useTablet } from "@/ui/useTablet";
 import { Holders } from "./Holders";
 import { options, UNITS, type Unit, useClasses } from "./model";
 import { AddButton } from "./parts";
 import { UnitDialog } from "./UnitDialog";
 
 export default function UnitList() {
+  const tablet = useTablet();
   const [adding, setAdding] = useState(false);
   return (
     <Page
@@ -21,8 +24,17 @@ export default function UnitList() {
         watch={["unit", "unitclass"]}
         search
         columns={[
-          { key: "name", title: t("Name"), sort: true, nowrap: true },
-          { key: "description", title: t("Description") },
+          { key: "name", title: t("Name"), sort: true },
+          {
+            key: "description",
+            title: t("Description"),
+            hidden: tablet,
+            render: (unit) => (
+              <Text lineClamp={2} title={unit.description}>
+                {unit.description}
+              </Text>
+            ),
+          },
           {
             key: "unit_class",
             title: t("Unit class"),

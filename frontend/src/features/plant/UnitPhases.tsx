@@ -50,7 +50,10 @@ export function UnitPhases({ unit, onCopy }: { unit: Unit; onCopy: (phase: Phase
         {
           key: "carrier",
           title: t("Carried out by"),
-          render: (phase) => profileOf(phase)?.name ?? phase.logic?.name ?? t("Tags"),
+          render: (phase) =>
+            phase.handshake
+              ? t("PLC, profile {{name}}", { name: profileOf(phase)?.name ?? phase.handshake.profile })
+              : (phase.logic?.name ?? t("Tags")),
         },
         {
           key: "state",

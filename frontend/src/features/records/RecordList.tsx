@@ -1,8 +1,10 @@
 import { IconFileCertificate, IconFlask, IconSignature } from "@tabler/icons-react";
 import { t } from "i18next";
 import type { Schema } from "@/api";
-import { allKinds, kindLabel } from "@/shell";
+import { runKindLabel } from "@/features/runs/summary";
+import { allKinds } from "@/shell";
 import { DataTable, Empty, formatDateTime, formatDuration, Mark, Page, StateBadge } from "@/ui";
+import { useTablet } from "@/ui/useTablet";
 
 type Row = Schema<"RecordSummary">;
 
@@ -31,6 +33,7 @@ const lasted = ({ started_at, finished_at }: Row) =>
   formatDuration(started_at && finished_at ? Date.parse(finished_at) - Date.parse(started_at) : null);
 
 export default function RecordList() {
+  const tablet = useTablet();
   return (
     <Page
       fill
@@ -46,12 +49,20 @@ export default function RecordList() {
         rowLink={(row) => `/runs/${row.id}?tab=record`}
         columns={[
           { key: "name", title: t("Name"), sort: true },
-          { key: "document", title: t("Document"), render: (row) => `${row.document} v${row.version}` },
+          { key: "unit", title: t("Unit"), hidden: tablet },
+          {
+            key: "document",
+            title: t("Document"),
+            hidden: tablet,
+            render: (row) => `${row.document} v${row.version}`,
+          },
           {
             key: "kind",
             title: t("Kind"),
-            filter: allKinds().map(({ kind, label }) => ({ value: kind, label })),
-            render: (row) => kindLabel(row.kind),
+            filter: allKinds()
+              .filter(({ kind }) => kind !== "formula")
+              .map(({ kind }) => ({ value: kind, label: runKindLabel(kind) })),
+            render: (row) => runKindLabel(row.kind),
           },
           { key: "state", title: t("State"), render: (row) => <StateBadge state={row.state} /> },
           {
@@ -61,8 +72,8 @@ export default function RecordList() {
             nowrap: true,
             render: (row) => formatDateTime(row.started_at),
           },
-          { key: "duration", title: t("Duration"), align: "right", render: lasted },
-          { key: "exceptions", title: t("Exceptions"), align: "right" },
+          { key: "duration", title: t("Duration"), hidden: tablet, align: "right", render: lasted },
+          { key: "exceptions", title: t("Exceptions"), hidden: tablet, align: "right" },
           {
             key: "review",
             title: t("Review"),

@@ -128,7 +128,9 @@ export function SignOff({ record }: { record: RunRecord }) {
   // The hash as it was when the dialog opened: a later change must be read before it is signed.
   const [shown, setShown] = useState("");
   const { status } = record.review;
-  if (!useCan()("records.release") || record.test || status === "released") return null;
+  const reviews = useCan()("records.release");
+  if (record.test || status === "released") return null;
+  if (!reviews) return status !== "unfinished" && <Text c="dimmed">{t("A reviewer signs it off.")}</Text>;
   return (
     <>
       {status === "open" && <Text c="dimmed">{t("Review each exception first.")}</Text>}

@@ -4,8 +4,10 @@ import { useState } from "react";
 import { DeployDialog, type Run } from "@/runs";
 import { allKinds, kindLabel, useCan } from "@/shell";
 import { DataTable, Empty, formatDateTime, Mark, Page, StateBadge, useParam } from "@/ui";
+import { useTablet } from "@/ui/useTablet";
 
 export default function RunList() {
+  const tablet = useTablet();
   const [deploying, setDeploying] = useState(false);
   const [shown, setShown] = useParam("show", "open");
   const kinds = allKinds().filter(({ kind }) => !["recipe", "formula"].includes(kind));
@@ -59,6 +61,7 @@ export default function RunList() {
           },
           {
             key: "created_at",
+            hidden: tablet,
             title: t("Deployed"),
             sort: true,
             nowrap: true,

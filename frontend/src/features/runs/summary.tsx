@@ -4,8 +4,10 @@ import { useInViewport } from "@mantine/hooks";
 import { t } from "i18next";
 import { useLost, useTopic } from "@/live";
 import { type RunSummary, Waits } from "@/runs";
-import type { LiveRun } from "@/shell";
+import { kindLabel, type LiveRun } from "@/shell";
 import { Mark, StateBadge } from "@/ui";
+
+export const runKindLabel = (kind: string) => (kind === "recipe" ? t("Batch") : kindLabel(kind));
 
 export function RunState({ run }: { run: RunSummary }) {
   const lost = useLost(run.controller);

@@ -53,7 +53,7 @@ export function Tags(props: SectionProps) {
     {
       title: t("Name"),
       render: (tag, set, field) => (
-        <TextField {...field} value={tag.name} onChange={(name) => set({ name })} />
+        <TextField {...field} miw={120} value={tag.name} onChange={(name) => set({ name })} />
       ),
     },
     {
