@@ -109,6 +109,12 @@ def run_a_batch(page):
     button(page, "Hold").click()
     expect(state_of(page)).to_have_text("Held")
     expect(element(page, "Instruction Look")).to_contain_text("Held")
+    page.get_by_role("link", name="Overview", exact=True).click()
+    under_way = page.get_by_role("table", name="Under way").get_by_role("row").filter(has_text="W-1")
+    expect(under_way).to_contain_text("Held")
+    page.get_by_role("link", name="Mixer", exact=True).click()
+    expect(page.get_by_role("table", name="Phases")).to_contain_text("Level 160 l")
+    page.get_by_role("link", name="W-1", exact=True).click()
     button(page, "Restart").click()
     expect(state_of(page)).to_have_text("Running")
 

@@ -64,6 +64,16 @@ def test_filters(api, log, query, found):
     assert objects(api("viewer"), **query) == [ODD[at] for at in found]
 
 
+@pytest.mark.covers("REC-7")
+def test_a_batch_is_found_by_its_name(api, cell):
+    first, second, _ = (cell.started(name).pk for name in ("Syrup 1", "Syrup 2", "Rinse"))
+
+    def runs(name):
+        return {each["run"] for each in api("viewer").get(EVENTS, {"run_name": name}).json()["results"]}
+
+    assert [runs(name) for name in ("syrup", "S*2", "Soup")] == [{first, second}, {second}, set()]
+
+
 @pytest.mark.parametrize(
     "query",
     ["batch=x", "batch=1e999", "batch=" + "9" * 30, "since=soon", "cursor=1", "search=%00", "ordering=x"],

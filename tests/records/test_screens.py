@@ -59,10 +59,11 @@ def test_from_an_alarm_to_a_signed_record(demo, page_as):
     page.get_by_label("What it means for the batch").fill("Expected\nwhile filling")
     page.get_by_role("button", name="Mark as reviewed").click()
     page.get_by_role("button", name="Sign off").click()
+    signed = page.get_by_role("dialog").locator("code").inner_text()
     page.get_by_label("User ID").fill("reviewer")
     page.get_by_label("Password", exact=True).fill(demo.accounts["reviewer"]["password"])
     page.get_by_role("button", name="Sign", exact=True).click()
-    expect(page.get_by_text("Reviewed and signed off: Demo reviewer")).to_be_visible()
+    expect(page.get_by_text("Reviewed and signed off: Demo reviewer")).to_contain_text(signed)
     with page.expect_download() as record:
         page.get_by_role("button", name="PDF").click()
     text = "".join(

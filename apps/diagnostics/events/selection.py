@@ -12,6 +12,7 @@ from apps.accounts.problems import Invalid
 from apps.accounts.rights import in_areas
 from apps.journal.actors import Actor
 from apps.journal.models import Entry
+from apps.sequencer.models import Run
 
 
 class AnyOf(filters.BaseInFilter, filters.CharFilter):
@@ -23,9 +24,18 @@ class Id(filters.NumberFilter):
         super().__init__(field_name, min_value=0, max_value=2**53, decimal_places=0)
 
 
+class RunName(SearchFilter):
+    def __init__(self) -> None:
+        super().__init__("name")
+
+    def filter(self, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
+        return rows.filter(run_id__in=super().filter(Run.objects.all(), text).values("pk")) if text else rows
+
+
 class EntryFilters(filters.FilterSet):
     batch = Id("run_id")
     run = Id("run_id")
+    run_name = RunName()
     actor = AnyOf()
     action = AnyOf()
     group = AnyOf()

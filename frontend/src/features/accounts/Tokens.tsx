@@ -43,6 +43,7 @@ export function Tokens({ username }: { username?: string }) {
       <DataTable<Token>
         id="tokens"
         label={t("API tokens")}
+        title={username && t("API tokens")}
         url="/api/v1/tokens/"
         query={{ username }}
         watch={["token"]}

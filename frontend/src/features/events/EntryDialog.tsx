@@ -5,7 +5,7 @@ import { api, type Schema, useGet } from "@/api";
 import { actionLabel, useCan } from "@/shell";
 import { Dialog, Facts, Form, formatDateTime, formatPreciseTime, Loaded } from "@/ui";
 import classes from "./events.module.css";
-import { details, person } from "./wording";
+import { details, MISHAPS, person } from "./wording";
 
 export function Remark({
   remark,
@@ -55,7 +55,10 @@ export function EntryDialog({ id, onClose }: { id: number; onClose: () => void }
                 ],
                 [t("Details"), plain(details(entry))],
                 [t("Reason"), plain(entry.reason)],
-                [t("Outcome"), entry.outcome],
+                [
+                  t("Outcome"),
+                  MISHAPS[entry.outcome] ?? (entry.outcome === "done" ? t("Done") : entry.outcome),
+                ],
                 [t("Group and class"), `${entry.group}, ${entry.event_class}`],
                 [t("Place in the journal"), `${entry.chain} #${entry.seq}`],
                 [

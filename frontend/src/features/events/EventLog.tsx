@@ -10,7 +10,7 @@ import { EntryDialog } from "./EntryDialog";
 import classes from "./events.module.css";
 import { makeReport } from "./makeReport";
 import { Period } from "./Period";
-import { details } from "./wording";
+import { details, MISHAPS } from "./wording";
 
 type Entry = Schema<"Event">;
 
@@ -44,6 +44,7 @@ function what(entry: Entry) {
   return (
     <Group gap={6}>
       {actionLabel(entry.action)}
+      {entry.outcome in MISHAPS && <Mark tone="warning">{MISHAPS[entry.outcome]}</Mark>}
       {entry.exception && (
         <Mark tone="held" icon={IconFlag}>
           {t("Exception")}
@@ -57,6 +58,13 @@ function what(entry: Entry) {
     </Group>
   );
 }
+
+const runOf = (entry: Entry) =>
+  entry.run && (
+    <Anchor component={Link} to={`/runs/${entry.run}?tab=events`} lineClamp={1} title={entry.run_name}>
+      {entry.run_name}
+    </Anchor>
+  );
 
 /** The live log: of one run, of whatever `about` names, or of the whole plant. */
 export function EventLog({ run, about, prefix = "" }: { run?: number; about?: Query; prefix?: string }) {
@@ -74,13 +82,9 @@ export function EventLog({ run, about, prefix = "" }: { run?: number; about?: Qu
   const ofRun: Column<Entry> = {
     key: "run_name",
     title: t("Run"),
+    filter: true,
     hidden: tablet,
-    render: (entry) =>
-      entry.run && (
-        <Anchor component={Link} to={`/runs/${entry.run}?tab=events`} lineClamp={1} title={entry.run_name}>
-          {entry.run_name}
-        </Anchor>
-      ),
+    render: runOf,
   };
   const columns: Column<Entry>[] = [
     {
@@ -89,7 +93,7 @@ export function EventLog({ run, about, prefix = "" }: { run?: number; about?: Qu
       sort: true,
       nowrap: true,
       width: 1,
-      render: (entry) => formatPreciseTime(entry.time),
+      render: (entry) => <div className={classes.time}>{formatPreciseTime(entry.time)}</div>,
     },
     { key: "actor", title: t("User"), filter: options(choices?.actor), nowrap: true },
     {
@@ -102,7 +106,13 @@ export function EventLog({ run, about, prefix = "" }: { run?: number; about?: Qu
     {
       key: "object",
       title: t("Object"),
-      render: (entry) => <div className={classes.clamped}>{entry.object}</div>,
+      filter: true,
+      render: (entry) => (
+        <>
+          <div className={classes.clamped}>{entry.object}</div>
+          {tablet && !run && entry.object !== entry.run_name && runOf(entry)}
+        </>
+      ),
     },
     ...(run ? [] : [ofRun]),
     {

@@ -1,9 +1,14 @@
 /** An entry's values in words. They are stored as data, so this follows the user's language and locale. */
 import { t } from "i18next";
-import { formatValue } from "@/ui/format";
+import { formatDateTime, formatValue } from "@/ui/format";
 
 const UNSPOKEN = ["seal", "key", "group", "event_class", "occurrence", "analysis"];
 const UNNAMED = ["command", "args", "values", "meaning"];
+
+const INSTANTS = ["until", "clock"];
+
+/** The outcomes other than done. */
+export const MISHAPS: Record<string, string> = { refused: t("Refused"), failed: t("Failed") };
 
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
@@ -27,6 +32,7 @@ export function details(entry: { before: unknown; after: unknown; data: unknown 
   const [before, after] = inData ? [data.old, data.new] : [entry.before, entry.after];
   const said = [...UNSPOKEN, ...UNNAMED, ...(inData ? ["old", "new"] : [])];
   const rest = Object.fromEntries(Object.entries(data).filter(([key]) => !said.includes(key)));
+  for (const key of INSTANTS) if (rest[key]) rest[key] = formatDateTime(rest[key] as string | number);
   const change =
     before === null ? spelt(after) : `${spelt(before) || t("nothing")} → ${spelt(after) || t("nothing")}`;
   return [change, ...UNNAMED.map((key) => spelt(data[key])), spelt(rest)].filter(Boolean).join("; ");

@@ -7,16 +7,17 @@ import { Link } from "react-router";
 import { type Schema, useAll } from "@/api";
 import { UNIT_TILES } from "@/features/plant/model";
 import type { RunSummary } from "@/runs";
-import { matches, Panel, ProblemAlert, StateBadge, TagValue, useParam } from "@/ui";
+import { Loading, matches, Panel, ProblemAlert, StateBadge, TagValue, useParam } from "@/ui";
 import classes from "./overview.module.css";
 
 type Tile = Schema<"UnitTile">;
 
 export function UnitTiles({ runs }: { runs: RunSummary[] }) {
-  const { data: units = [], error } = useAll<Tile>(UNIT_TILES, ["unit", "tag"]);
+  const { data: units = [], error, isPending } = useAll<Tile>(UNIT_TILES, ["unit", "tag"]);
   const [shown, setShown] = useParam("units", "all");
   const [linked, link] = useParam("unit");
   const [search, setSearch] = useState(linked);
+  if (isPending) return <Loading />;
   if (units.length === 0) return <ProblemAlert problem={error} />;
   const holders = new Map(runs.flatMap((run) => run.units.map((unit) => [unit, run])));
   const groups = {

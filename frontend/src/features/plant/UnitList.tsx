@@ -24,7 +24,7 @@ export default function UnitList() {
         watch={["unit", "unitclass"]}
         search
         columns={[
-          { key: "name", title: t("Name"), sort: true },
+          { key: "name", title: t("Name"), sort: true, width: "24%" },
           {
             key: "description",
             title: t("Description"),
