@@ -6,6 +6,8 @@ from copy import copy, deepcopy
 from dataclasses import dataclass
 from typing import Any
 
+from pydantic import ValidationError
+
 from runtime.controller.commands import give
 from runtime.controller.recording import STANDING, command_from_json, outcome, question_key
 from runtime.core.findings import BadInput, error
@@ -16,10 +18,15 @@ from runtime.engines.scan import Scan
 
 FORMAT = 1
 MARKED = ("spec", "inputs", "seen", "now_ms", "skew_ms", "_answers", "_standing")
+DAMAGE = (AttributeError, LookupError, OverflowError, TypeError, ValueError)
 
 
 def recording(spec: Json, frames: list[Json]) -> Json:
     return {"phaseline_replay": FORMAT, "spec": spec, "frames": frames}
+
+
+def _cause(failure: Exception) -> str:
+    return f"the key {failure} is missing" if isinstance(failure, KeyError) else str(failure)
 
 
 @dataclass(frozen=True)
@@ -40,11 +47,13 @@ class Replay:
         try:
             self.spec = RunSpec.from_json(data["spec"])
             self.frames: list[Json] = list(data["frames"])
+            self.engine = create_engine(self.spec)
         except BadInput:
             raise
-        except (KeyError, TypeError, ValueError) as failure:
-            raise BadInput(error("invalid", "spec", f"The recording is damaged: {failure!r}.")) from None
-        self.engine = create_engine(self.spec)
+        except ValidationError as failure:
+            raise BadInput.from_validation(failure, "spec.plant") from None
+        except DAMAGE as failure:
+            raise BadInput(error("invalid", "file", f"The recording is damaged: {_cause(failure)}.")) from None
         self.inputs: dict[str, Reading] = {}
         self.seen: dict[str, Reading] = {}  # The inputs, and what only screens showed.
         self.now_ms = 0
@@ -90,9 +99,9 @@ class Replay:
                         break
             except BadInput:
                 raise
-            except (AttributeError, KeyError, TypeError, ValueError) as failure:
+            except DAMAGE as failure:
                 raise BadInput(
-                    error("invalid", f"frame {number}", f"It cannot be run: {failure!r}.")
+                    error("invalid", f"frame {number}", f"It cannot be run: {_cause(failure)}.")
                 ) from None
             yield found
 

@@ -5,9 +5,10 @@ from collections import defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from typing import Annotated
 from zoneinfo import ZoneInfo
 
-from pydantic import ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from runtime.core.documents import Document
 from runtime.core.findings import BadInput, error
@@ -19,11 +20,21 @@ from runtime.simulation.runner import START_MS, ScanResult, Simulation
 MOST_SCANS = 100_000_000
 
 
+def _scalar(given: object) -> object:
+    """One clear refusal, where the union of types would give four."""
+    if not isinstance(given, Value):
+        raise ValueError("a value is true, false, a number or a text")
+    return given
+
+
+Scalar = Annotated[Value, BeforeValidator(_scalar)]
+
+
 class Expectation(Model):
     state: str | None = None
     active: list[str] | None = None
-    values: dict[str, Value] = {}
-    writes: list[tuple[str, Value]] | None = None
+    values: dict[str, Scalar] = {}
+    writes: list[tuple[str, Scalar]] | None = None
     flags: list[str] | None = None
     refused: list[str] | None = None
 
@@ -34,7 +45,7 @@ class Stimulus(Model):
     model_config = ConfigDict(extra="allow")
 
     scan: int = Field(ge=1)
-    set: dict[str, Value] = {}
+    set: dict[str, Scalar] = {}
     quality: dict[str, Quality] = {}
     command: str | None = None
     restart: bool = False

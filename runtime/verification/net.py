@@ -25,7 +25,7 @@ class Part:
     shown: bool = True  # A step or transition that the user drew, not a connector.
 
     def warning(self, code: str, message: str, path: tuple[str, ...] = ()) -> Finding:
-        way = " → ".join(path if len(path) <= 8 else (*path[:2], "…", *path[-5:]))
+        way = " › ".join(path if len(path) <= 8 else (*path[:2], "…", *path[-5:]))
         finding = warning(
             code, self.where, f"{message} The way there: {way}." if way else message, self.element
         )

@@ -143,20 +143,20 @@ def _step_net(program: StepProgram) -> Net:
     if not names:
         return Net()
     first = names[index.get(program.initial_step.casefold(), 0)]
-    net = Net({name: Place(name, name, f"step {name}") for name in names}, starts=[(first,)])
+    net = Net({name: Place(f"step:{name}", name, f"step {name}") for name in names}, starts=[(first,)])
     wrap = first if program.final_step else names[0]
     for step, following in zip(program.steps, [*names[1:], wrap], strict=True):
         final = step.name.casefold() == program.final_step.casefold()
         jump = tuple(names[index[key]] for key in [step.jump_to.casefold()] if key in index)
-        for label, condition, targets in (
-            ("step", step.condition, () if final else (following,)),
-            ("jump", step.jump, jump),
+        for label, cell, condition, targets in (
+            ("step", "condition", step.condition, () if final else (following,)),
+            ("jump", "jump", step.jump, jump),
         ):
             if condition.code != "000":
                 name, text = f"the {label} condition", _step_condition(condition)
                 net.moves.append(
                     Move(
-                        step.name,
+                        f"step:{step.name}/{cell}",
                         name,
                         f"step {step.name}, {label} condition",
                         True,
@@ -199,11 +199,11 @@ def _unit_net(matrix: unit.UnitSequence) -> Net:
         net.starts.append(tuple(keys[:1]))
         for number, (key, position) in enumerate(zip(keys, positions, strict=True), 1):
             step, where = steps[position.step], f"sequence {route}, step {position.step}"
-            net.places[key] = Place(step.name, step.name, where)
+            net.places[key] = Place(f"step:{step.name}", step.name, where)
             end = _step_end(step, position, ports)
             net.moves.append(
                 Move(
-                    step.name,
+                    f"step:{step.name}",
                     "its end",
                     where,
                     True,
@@ -218,7 +218,7 @@ def _unit_net(matrix: unit.UnitSequence) -> Net:
                     jump = f"{where}, event {event}"
                     net.moves.append(
                         Move(
-                            step.name,
+                            f"step:{step.name}/jumps/{event}",
                             f"event {event}",
                             jump,
                             event.isdigit(),
@@ -227,8 +227,8 @@ def _unit_net(matrix: unit.UnitSequence) -> Net:
                             competes=False,
                         )
                     )
-    used = {place.element for place in net.places.values()}
-    net.places |= {name: Place(name, name, f"step {name}") for name in steps if name not in used}
+    used = {place.name for place in net.places.values()}
+    net.places |= {name: Place(f"step:{name}", name, f"step {name}") for name in steps if name not in used}
     return net
 
 

@@ -119,7 +119,7 @@ def test_a_test_run_is_stepped_through_by_hand(demo, page_as):
     button(dialog, "Confirm").click()
 
     button(tasks, "Record the addition").click()
-    expect(dialog).to_contain_text("Add 3 kg of Acid.")
+    expect(dialog.get_by_text("Add 3 kg of Acid")).to_have_text("Add 3 kg of Acid.")
     dialog.get_by_label("Actual amount").fill("3.5")
     dialog.get_by_label("Lot").fill("L-7")
     dialog.get_by_label("Reason").fill("The scoop slipped")

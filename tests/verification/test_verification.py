@@ -224,7 +224,7 @@ def test_a_step_programs_jump_behind_an_earlier_timer_is_hidden():
             name="Steps", steps=steps, final_step="B", aliases=[{"name": "X", "reference": "Level"}]
         )
 
-    assert codes(program("TAS", "00:00:00:09")) == [("hidden", "A"), ("never-reached", "C")]
+    assert codes(program("TAS", "00:00:00:09")) == [("hidden", "step:A/jump"), ("never-reached", "step:C")]
     assert codes(program("TAS", "00:00:00:02")) == codes(program("TDS", "00:00:00:09")) == []
 
 
@@ -246,7 +246,7 @@ def test_a_unit_step_whose_checks_contradict_never_ends():
             sequences=[{"name": "Main", "number": 1, "positions": positions}],
         )
 
-    assert codes(matrix(40)) == [("never-true", "Fill"), ("never-reached", "Mix")]
+    assert codes(matrix(40)) == [("never-true", "step:Fill"), ("never-reached", "step:Mix")]
     assert codes(matrix(60)) == []
 
 

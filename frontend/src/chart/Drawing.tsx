@@ -1,5 +1,5 @@
 import { IconFocus2, IconMaximize, IconZoomIn, IconZoomOut } from "@tabler/icons-react";
-import { Background, Panel, ReactFlow, useReactFlow } from "@xyflow/react";
+import { Background, Panel, ReactFlow, useReactFlow, useViewportStore } from "@xyflow/react";
 import { t } from "i18next";
 import { type KeyboardEvent, useCallback, useEffect, useEffectEvent, useId, useRef, useState } from "react";
 import { IconButton } from "@/ui";
@@ -86,23 +86,25 @@ export function Drawing(props: Omit<CanvasProps, "marks"> & { layout: Layout; ma
   );
 
   const followedIds = following ? followed.map((box) => box.node?.id).join("\n") : "";
-  const shown = useRef<{ bounds: Box; selected: typeof selected; followedIds: string }>(undefined);
+  const shown = useRef<{ bounds: Box; room: number; selected: typeof selected; followedIds: string }>(undefined);
 
-  // The view moves only for a reason: a first or a wider drawing, another selection, other active steps.
+  // The view moves only for a reason: a first or a wider drawing, a turned tablet, another selection,
+  // other active steps.
   const adjust = useEffectEvent(async (now: NonNullable<typeof shown.current>) => {
     const before = shown.current;
-    const resized = before?.bounds.width !== now.bounds.width;
+    const resized = before?.bounds.width !== now.bounds.width || before.room !== now.room;
     shown.current = now;
     if (!before) await camera.fit(now.bounds, true);
     else if (resized && !placedByUser.current) await camera.fitWidth(now.bounds);
-    if (now.followedIds && now.followedIds !== before?.followedIds)
+    if (now.followedIds && (resized || now.followedIds !== before?.followedIds))
       camera.reveal(around(followed, now.bounds));
     else if (current && (resized || now.selected !== before?.selected)) camera.reveal(current.box);
   });
   const { bounds } = layout;
+  const room = useViewportStore(({ width }) => width);
   useEffect(
-    () => void (ready && adjust({ bounds, selected, followedIds })),
-    [ready, bounds, selected, followedIds],
+    () => void (ready && adjust({ bounds, room, selected, followedIds })),
+    [ready, bounds, room, selected, followedIds],
   );
 
   const latestInsert = useRef(onInsert);

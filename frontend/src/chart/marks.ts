@@ -25,7 +25,10 @@ export function gatherMarks(
   for (const { element, severity, message, code } of findings) {
     if (!element) continue;
     const marks = of(element);
-    if (code === "uncovered") marks.covered = false;
+    if (code === "uncovered") {
+      marks.covered = false;
+      continue;
+    }
     if (GRAVITY.indexOf(severity) > GRAVITY.indexOf(marks.severity ?? "")) marks.severity = severity;
     marks.messages = [...(marks.messages ?? []), told(message)];
   }

@@ -16,9 +16,10 @@ export function ProblemAlert({ problem: failure, shown = [] }: { problem: unknow
       !shown.includes(field) && !problem.findings.some((each) => told(each.message) === text),
   );
   if (all.length > 0 && rest.length === 0 && problem.findings.length === 0) return null;
+  const repeated = problem.findings.some((each) => problem.message.includes(told(each.message)));
   return (
     <Alert color="red" icon={<IconAlertCircle size={18} />} flex="none">
-      {problem.message}
+      {!repeated && problem.message}
       {rest
         .filter(([, text]) => !problem.message.includes(text))
         .map(([field, text]) => (

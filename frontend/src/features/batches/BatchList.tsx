@@ -1,6 +1,7 @@
 import { Anchor, Button, Checkbox, Group, Text } from "@mantine/core";
 import { IconFlask, IconPlus, IconUser } from "@tabler/icons-react";
 import { t } from "i18next";
+import { told } from "@/locales";
 import { useState } from "react";
 import { Link } from "react-router";
 import { options } from "@/features/recipes/words";
@@ -54,8 +55,9 @@ function State({ batch }: { batch: Batch }) {
 
 function Doing({ batch }: { batch: Batch }) {
   const { status, active, waiting } = useCurrent(batch);
-  if (status !== "running") return batch.problem;
+  if (status !== "running") return told(batch.problem);
   const wait = waiting.find((each) => each.operator) ?? waiting[0];
+  const reason = wait && (wait.authored ? wait.reason : told(wait.reason));
   return (
     <Group gap={6} wrap="nowrap" maw={380}>
       {wait?.operator && (
@@ -63,10 +65,10 @@ function Doing({ batch }: { batch: Batch }) {
           {t("Operator")}
         </Mark>
       )}
-      <Text truncate title={wait?.reason}>
+      <Text truncate title={reason}>
         {active.join(", ")}{" "}
         <Text span c="dimmed">
-          {wait?.reason}
+          {reason}
         </Text>
       </Text>
     </Group>

@@ -1,6 +1,7 @@
 import { Button, Text } from "@mantine/core";
 import { IconCalendarTime, IconPlus } from "@tabler/icons-react";
 import { t } from "i18next";
+import { told } from "@/locales";
 import { useState } from "react";
 import { useNavigate } from "react-router";
 import { useCan } from "@/shell";
@@ -35,7 +36,7 @@ const COLUMNS: Column<Batch>[] = [
   {
     key: "problem",
     title: t("Problem"),
-    render: (batch) => <Text c="var(--pl-error)">{batch.problem}</Text>,
+    render: (batch) => <Text c="var(--pl-error)">{told(batch.problem)}</Text>,
   },
 ];
 

@@ -124,11 +124,11 @@ export default function Simulator({ slot: { version, document }, test, onClose }
           >
             {t("Scan back")}
           </Button>
-          <Button variant="default" onClick={() => setScenario(movedBy(scenario, 1))}>
+          <Button variant="default" disabled={Boolean(error)} onClick={() => setScenario(movedBy(scenario, 1))}>
             {t("One scan")}
           </Button>
           {[1000, 60_000, 3_600_000].map((ms) => (
-            <Button key={ms} variant="default" onClick={() => advance(ms)}>
+            <Button key={ms} variant="default" disabled={Boolean(error)} onClick={() => advance(ms)}>
               + {formatDuration(ms)}
             </Button>
           ))}
@@ -145,7 +145,7 @@ export default function Simulator({ slot: { version, document }, test, onClose }
             </Button>
           ))}
         </Button.Group>
-        <Button variant="default" onClick={() => stimulate({ restart: true })}>
+        <Button variant="default" disabled={over} onClick={() => stimulate({ restart: true })}>
           {t("Crash the runtime")}
         </Button>
         <Button variant="default" onClick={() => setScenario({ ...scenario, scans: 1, stimuli: [] })}>

@@ -1,24 +1,22 @@
-import { Button, FileButton, Group, Modal, Table, Text } from "@mantine/core";
+import { Button, FileButton, Group, Table, Text } from "@mantine/core";
 import { IconCheck, IconDownload, IconTrash, IconX } from "@tabler/icons-react";
 import { t } from "i18next";
-import { Suspense } from "react";
-import { type Finding, refresh, request, useGet } from "@/api";
+import { refresh, request, useGet } from "@/api";
 import type { SlotProps } from "@/documents/slots";
 import { told } from "@/locales";
-import { kindScreens, useCan } from "@/shell";
+import { useCan } from "@/shell";
 import {
   confirm,
   formatDateTime,
   IconButton,
   Loaded,
-  Loading,
   Mark,
   notifyProblem,
   saveFile,
   useParam,
 } from "@/ui";
+import { Coverage } from "./Coverage";
 import { readScenario, TESTS_WATCH, type Tests, testsUrl } from "./model";
-import classes from "./proving.module.css";
 
 const change = (...given: Parameters<typeof request>) =>
   request(...given).then(() => refresh("scenariotest"), notifyProblem);
@@ -151,46 +149,5 @@ function Outcome({ failures }: { failures?: string[] }) {
     <Mark tone="error" icon={IconX}>
       {t("Failed")}
     </Mark>
-  );
-}
-
-function Coverage(props: {
-  slot: SlotProps;
-  missed: NonNullable<Tests["proof"]>["missed"];
-  onClose: () => void;
-}) {
-  const { slot, missed, onClose } = props;
-  const Editor = kindScreens(slot.version.kind)?.Editor;
-  const findings = missed.map(
-    ({ element, where }): Finding => ({
-      severity: "info",
-      code: "uncovered",
-      element,
-      where,
-      message: t("No test passes {{place}}.", { place: told(where) }),
-      line: null,
-      column: null,
-      path: [],
-    }),
-  );
-  return (
-    <Modal
-      opened
-      fullScreen
-      title={t("Coverage of {{name}}", { name: slot.version.name })}
-      onClose={onClose}
-      classNames={{ content: classes.screen, body: classes.screenBody }}
-    >
-      <Text c="dimmed" lineClamp={2}>
-        {missed.length === 0
-          ? t("The tests pass every step and transition.")
-          : t("No test passes {{place}}.", { place: missed.map((each) => told(each.where)).join("; ") })}
-      </Text>
-      <div className={classes.moment}>
-        <Suspense fallback={<Loading />}>
-          {Editor && <Editor readOnly document={slot.document} findings={findings} onChange={() => {}} />}
-        </Suspense>
-      </div>
-    </Modal>
   );
 }

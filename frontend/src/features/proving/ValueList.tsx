@@ -14,7 +14,10 @@ type Row = Moment["values"][number] & { bad: boolean };
 function Filtered(props: { moment: Moment; hint: string; children: (row: Row) => ReactNode }) {
   const { moment } = props;
   const [filter, setFilter] = useState("");
-  const rows = moment.values.filter(({ name }) => matches(filter, name));
+  // The plant's values come first: a document waits for those, not for its own.
+  const rows = moment.values
+    .filter(({ name }) => matches(filter, name))
+    .sort((a, b) => Number(a.tag === null) - Number(b.tag === null));
   return (
     <>
       <TextInput

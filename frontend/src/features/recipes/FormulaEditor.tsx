@@ -1,5 +1,6 @@
 import { Button, Group, NativeSelect, SimpleGrid, Stack, Text } from "@mantine/core";
 import { t } from "i18next";
+import { told } from "@/locales";
 import { type Schema, useAll, useGet } from "@/api";
 import type { EditorProps } from "@/shell";
 import { StEditor } from "@/st";
@@ -84,8 +85,8 @@ export default function FormulaEditor({
               {...field}
               miw={120}
               flex={1}
-              error={found?.severity === "error" && found.message}
-              description={found?.severity !== "error" && found?.message}
+              error={found?.severity === "error" && told(found.message)}
+              description={found && found.severity !== "error" && told(found.message)}
               inputWrapperOrder={["input", "description", "error"]}
               leftSection={found && <SeverityIcon severity={found.severity} />}
               names={missing.map((each) => each.name)}

@@ -1,7 +1,6 @@
 import { IconFlask2, IconSitemap } from "@tabler/icons-react";
 import { t } from "i18next";
-import { lazy } from "react";
-import type { Feature } from "@/shell";
+import { type Feature, lazyScreen } from "@/shell";
 
 export default {
   kinds: [
@@ -9,11 +8,11 @@ export default {
       kind: "recipe",
       label: t("Recipe"),
       icon: IconSitemap,
-      Editor: lazy(() => import("./editor/RecipeEditor")),
-      Live: lazy(() => import("@/features/batches/live/BatchLive")),
-      Actions: lazy(() => import("@/features/batches/RecipeActions")),
-      RunActions: lazy(() => import("@/features/batches/BatchMenu")),
+      Editor: lazyScreen(() => import("./editor/RecipeEditor")),
+      Live: lazyScreen(() => import("@/features/batches/live/BatchLive")),
+      Actions: lazyScreen(() => import("@/features/batches/RecipeActions")),
+      RunActions: lazyScreen(() => import("@/features/batches/BatchMenu")),
     },
-    { kind: "formula", label: t("Formula"), icon: IconFlask2, Editor: lazy(() => import("./FormulaEditor")) },
+    { kind: "formula", label: t("Formula"), icon: IconFlask2, Editor: lazyScreen(() => import("./FormulaEditor")) },
   ],
 } satisfies Feature;

@@ -161,6 +161,7 @@ class AdditionRun(InstructionRun):
         return {
             "kind": "addition",
             "text": self.text,
+            "note": self.addition.text,
             "type": "numeric",
             "material": self.material,
             "amount": self.values["Amount"],

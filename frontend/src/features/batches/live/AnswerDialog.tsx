@@ -13,12 +13,10 @@ import {
 } from "@/ui";
 import { type Question, submitCommand, useWatching } from "./batch";
 
-export function questionText({ material, amount, unit, text }: Question): string {
-  const add =
-    material === undefined
-      ? ""
-      : t("Add {{amount}} of {{material}}.", { amount: formatValue(amount, unit), material });
-  return `${add} ${text}`.trim();
+export function questionText({ material, amount, unit, text, note = "" }: Question): string {
+  if (material === undefined) return text;
+  const add = t("Add {{amount}} of {{material}}.", { amount: formatValue(amount, unit), material });
+  return `${add} ${note}`.trim();
 }
 
 interface Props {

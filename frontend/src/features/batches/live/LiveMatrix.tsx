@@ -1,4 +1,5 @@
 import { t } from "i18next";
+import { told } from "@/locales";
 import { type ReactNode, useMemo } from "react";
 import { matrixColumns, parseKey } from "@/features/recipes/matrixColumns";
 import { pathOf } from "@/features/recipes/model/levels";
@@ -25,7 +26,7 @@ export function LiveMatrix({ toolbar }: { toolbar: ReactNode }) {
         display: <StateBadge state={state} />,
         mark: view?.faulty ? "error" : undefined,
         tone: view?.forced ? "forced" : undefined,
-        hint: [...(view?.errors ?? []), view?.forced ? t("Forced") : ""].join(" ").trim(),
+        hint: [...(view?.errors ?? []).map((each) => told(each)), view?.forced ? t("Forced") : ""].join(" ").trim(),
         open: column.type === "block" ? () => place.open(id) : undefined,
       };
     },

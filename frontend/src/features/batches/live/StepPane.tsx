@@ -1,6 +1,7 @@
 import { Alert, Button, CloseButton, Code, Group, Stack, Text, Title } from "@mantine/core";
 import { IconArrowDownRight } from "@tabler/icons-react";
 import { t } from "i18next";
+import { told } from "@/locales";
 import type { Member } from "@/features/recipes/model/levels";
 import { elementName } from "@/features/recipes/model/types";
 import { PhaseFacts } from "@/features/recipes/PhaseFacts";
@@ -129,7 +130,7 @@ export function StepPane({ member }: { member: Member }) {
       />
       {view?.errors?.map((error) => (
         <Alert key={error} color="red" p="xs">
-          {error}
+          {told(error)}
         </Alert>
       ))}
       <StepCommands paths={[path]} target={name} />

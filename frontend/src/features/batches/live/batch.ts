@@ -35,6 +35,8 @@ export interface Question {
   choices?: string[];
   material?: string;
   amount?: number;
+  /** What the author adds to an addition's material and amount. */
+  note?: string;
   lot?: string;
   /** What the first person entered, for the second to confirm. */
   value?: Value | null;

@@ -8,9 +8,12 @@ import {
   IconRowInsertBottom,
   IconRowInsertTop,
   IconRowRemove,
+  IconSquare,
+  IconSquareCheckFilled,
   IconTemplate,
 } from "@tabler/icons-react";
 import { t } from "i18next";
+import { told } from "@/locales";
 import { useMemo, useState } from "react";
 import type { Change } from "@/api";
 import { freshName, Workbench } from "@/chart";
@@ -72,12 +75,25 @@ export function MatrixEditor({ changes }: { changes: Change[] }) {
       const changed = changes.some((each) => ids.includes(each.element ?? ""));
       return {
         mark: grave ?? (changed ? ("changed" as const) : undefined),
-        hint: found.map((each) => each.message).join(" ") || undefined,
+        hint: found.map((each) => told(each.message)).join(" ") || undefined,
       };
     };
     return matrixColumns(level, matrix, equipment, {
       name: (each) => ({ text: each.name, ...marksOf(each.id) }),
-      step: (each, of, id) => ({ ...checkCell(each.cells[of.id]?.active ?? false), ...marksOf(id, of.id) }),
+      step(each, of, id) {
+        const active = each.cells[of.id]?.active ?? false;
+        const Box = active ? IconSquareCheckFilled : IconSquare;
+        const display = (
+          <Box
+            size={17}
+            role="img"
+            aria-label={active ? t("Active") : t("Off")}
+            color={active ? "var(--pl-accent)" : "var(--pl-muted)"}
+            style={{ verticalAlign: "middle" }}
+          />
+        );
+        return { ...checkCell(active), display, ...marksOf(id, of.id) };
+      },
       value: (each, of, slot) => ({
         text: toText(slot),
         readOnly: !slot.free,

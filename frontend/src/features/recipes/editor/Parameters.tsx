@@ -23,7 +23,7 @@ export function textColumn<Row>(key: Keys<Row, string>, title: string, width?: n
     render: (row, change, field) => (
       <TextField
         {...field}
-        miw={60}
+        miw={width ? Math.min(width, 110) : 140}
         value={row[key] as string}
         onChange={(text) => change({ [key]: text } as Partial<Row>)}
       />
@@ -38,7 +38,7 @@ export function limitColumn<Row>(key: Keys<Row, number | null>, title: string): 
     render: (row, change, field) => (
       <NumberField
         {...field}
-        miw={60}
+        miw={width ? Math.min(width, 110) : 140}
         value={row[key] as number | null}
         onChange={(limit) => change({ [key]: limit } as Partial<Row>)}
       />

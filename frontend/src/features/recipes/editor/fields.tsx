@@ -40,6 +40,7 @@ export function NameSelect({ value, onChange, names, ...select }: ChoiceProps & 
       searchable
       allowDeselect={false}
       clearButtonProps={{ "aria-label": t("Clear") }}
+      data-fixed={select.readOnly || undefined}
       {...select}
       data={[...new Set([...names, value])].filter(Boolean)}
       value={value || null}
