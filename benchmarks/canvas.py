@@ -68,7 +68,8 @@ def main() -> None:
             return page
 
         page = new_page(f"/documents/{versions[0]}")
-        print(f"Load the portal on a recipe of {STEPS} steps, with an empty cache: {page.evaluate(OPEN):.0f} ms")
+        cold = page.evaluate(OPEN)
+        print(f"Load the portal on a recipe of {STEPS} steps, with an empty cache: {cold:.0f} ms")
         page.context.close()
 
         page = new_page("/")

@@ -53,7 +53,9 @@ class Replay:
         except ValidationError as failure:
             raise BadInput.from_validation(failure, "spec.plant") from None
         except DAMAGE as failure:
-            raise BadInput(error("invalid", "file", f"The recording is damaged: {_cause(failure)}.")) from None
+            raise BadInput(
+                error("invalid", "file", f"The recording is damaged: {_cause(failure)}.")
+            ) from None
         self.inputs: dict[str, Reading] = {}
         self.seen: dict[str, Reading] = {}  # The inputs, and what only screens showed.
         self.now_ms = 0

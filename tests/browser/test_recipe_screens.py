@@ -9,6 +9,18 @@ from tests.fixtures.screens import RecipeEditor, button, choose, element, state_
 
 pytestmark = pytest.mark.timeout(900)
 
+# Notes the elements of the drawing that are changed, and None for anything else in it. Panning is no change.
+WATCH = """(viewport) => {
+  window.redrawn = new Set();
+  new MutationObserver((records) => {
+    for (const { target, type } of records) {
+      if (target === viewport && type === "attributes") continue;
+      const node = (target.closest ? target : target.parentElement)?.closest(".react-flow__node");
+      if (target.isConnected) redrawn.add(node?.querySelector("[data-element]")?.dataset.element ?? null);
+    }
+  }).observe(viewport, { subtree: true, childList: true, attributes: true, characterData: true });
+}"""
+
 
 def draft(api, kind, name):
     return api.create("documents/", {"kind": kind, "name": name})["id"]
@@ -115,11 +127,13 @@ def test_a_test_run_is_stepped_through_by_hand(demo, page_as):
     dialog.get_by_label("Answer").fill("15")
     button(dialog, "Confirm").click()
     expect(dialog).to_contain_text("Must be 0 to 14.")
+    page.locator(".react-flow__viewport").evaluate(WATCH)
     dialog.get_by_label("Answer").fill("6.5")
     button(dialog, "Confirm").click()
 
     button(tasks, "Record the addition").click()
     expect(dialog.get_by_text("Add 3 kg of Acid")).to_have_text("Add 3 kg of Acid.")
+    assert set(page.evaluate("[...redrawn]")) == {"ph", "acid"}
     dialog.get_by_label("Actual amount").fill("3.5")
     dialog.get_by_label("Lot").fill("L-7")
     dialog.get_by_label("Reason").fill("The scoop slipped")

@@ -7,10 +7,14 @@ from apps.proving import moments
 from apps.recipes.services import create_draft, new_version
 from apps.sequencer.services import command_controller, submit_command
 from portal.demo import cell, recipes
+from runtime.core.findings import BadInput
+from runtime.engines.chart.model import Chart
 from runtime.engines.kinds import Context
 from runtime.formats import registry
 from runtime.formats.base import Source
 from runtime.simulation.proof import prove
+from runtime.simulation.replay import Replay, recording
+from runtime.simulation.runner import Simulation
 from runtime.simulation.scenario import parse_scenario
 from tests.running import sequences
 
@@ -144,3 +148,35 @@ def test_the_slider_shows_each_moment_alike_from_wherever_it_comes(
         "StoppedComplete",
         False,
     )
+
+
+@pytest.mark.parametrize(
+    ("damage", "said"),
+    [
+        (lambda data: data["spec"].pop("name"), "file: The recording is damaged: the key 'name' is missing."),
+        (
+            lambda data: data["spec"]["plant"].update(tags=[{"name": "A", "type": "rael"}]),
+            "spec.plant.tags.0.type: ",
+        ),
+        (lambda data: data["frames"].append({}), "frame 1: It cannot be run: the key 'time_ms' is missing."),
+    ],
+)
+def test_a_damaged_recording_is_refused_by_place_and_cause(damage, said):
+    data = recording(
+        Simulation(
+            Chart(name="Idle", profile="iec", steps=[{"name": "A", "kind": "initial"}])
+        ).run.spec.to_json(),
+        [],
+    )
+    damage(data)
+    with pytest.raises(BadInput) as refusal:
+        Replay(data).first_difference()
+    assert str(refusal.value).startswith(said)
+
+
+def test_a_scenarios_empty_value_is_refused_once_at_its_place():
+    with pytest.raises(BadInput) as refusal:
+        parse_scenario({"stimuli": [{"scan": 1, "set": {"Speed": None}}]})
+    [finding] = refusal.value.findings
+    assert finding.where == "scenario.stimuli.0.set.Speed"
+    assert "true, false, a number or a text" in finding.message

@@ -86,7 +86,9 @@ export function Drawing(props: Omit<CanvasProps, "marks"> & { layout: Layout; ma
   );
 
   const followedIds = following ? followed.map((box) => box.node?.id).join("\n") : "";
-  const shown = useRef<{ bounds: Box; room: number; selected: typeof selected; followedIds: string }>(undefined);
+  const shown = useRef<{ bounds: Box; room: number; selected: typeof selected; followedIds: string }>(
+    undefined,
+  );
 
   // The view moves only for a reason: a first or a wider drawing, a turned tablet, another selection,
   // other active steps.

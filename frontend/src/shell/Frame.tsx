@@ -11,6 +11,7 @@ import { Search } from "./Search";
 import { Slots } from "./Slots";
 import classes from "./shell.module.css";
 import { UserMenu } from "./UserMenu";
+import { usePreloading } from "./usePreloading";
 
 export function Frame() {
   const narrow = useMediaQuery("(max-width: 75em)", undefined, { getInitialValueInEffect: false });
@@ -23,6 +24,7 @@ export function Frame() {
   const shown = narrow ? pulledOut : !hidden;
   const toggle = useRef<HTMLButtonElement>(null);
   const content = useRef<HTMLDivElement>(null);
+  usePreloading();
 
   function putAway() {
     setPulledOut(false);

@@ -1,11 +1,11 @@
 import { Anchor, Button, Checkbox, Group, Text } from "@mantine/core";
 import { IconFlask, IconPlus, IconUser } from "@tabler/icons-react";
 import { t } from "i18next";
-import { told } from "@/locales";
 import { useState } from "react";
 import { Link } from "react-router";
 import { options } from "@/features/recipes/words";
 import { useLost, useTopicPart } from "@/live";
+import { told, waitReason } from "@/locales";
 import type { RunSummary } from "@/runs";
 import { useCan } from "@/shell";
 import {
@@ -57,7 +57,7 @@ function Doing({ batch }: { batch: Batch }) {
   const { status, active, waiting } = useCurrent(batch);
   if (status !== "running") return told(batch.problem);
   const wait = waiting.find((each) => each.operator) ?? waiting[0];
-  const reason = wait && (wait.authored ? wait.reason : told(wait.reason));
+  const reason = wait && waitReason(wait);
   return (
     <Group gap={6} wrap="nowrap" maw={380}>
       {wait?.operator && (

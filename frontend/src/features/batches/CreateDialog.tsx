@@ -13,12 +13,12 @@ import type { UseFormReturnType } from "@mantine/form";
 import { useDebouncedValue } from "@mantine/hooks";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { t } from "i18next";
-import { told } from "@/locales";
 import { useNavigate } from "react-router";
 import { request, type Schema, useAll, useGet, type Value } from "@/api";
 import { TagPicker } from "@/features/plant/TagPicker";
 import { withKey } from "@/features/recipes/model/types";
 import { DURATIONS, MODES, options } from "@/features/recipes/words";
+import { told } from "@/locales";
 import {
   type DataType,
   Findings,
@@ -159,7 +159,8 @@ function Choices({ form, test }: { form: Form; test: boolean }) {
 
   const { units, values } = form.values;
   const formula = preview.formulas.find((each) => String(each.id) === form.values.formula);
-  const faultAt = (where: string) => told(preview.findings.find((each) => each.where === where)?.message ?? "");
+  const faultAt = (where: string) =>
+    told(preview.findings.find((each) => each.where === where)?.message ?? "");
   const sized = preview.formulas.length > 0 || faultAt("size") !== undefined || form.values.size !== null;
   const rows = preview.values.filter((row) => row.element === "" || row.changeable);
   const changed = rows.filter((row) => values[row.element]?.[row.name] !== undefined);

@@ -1,9 +1,9 @@
 import { Button, Text } from "@mantine/core";
 import { IconCalendarTime, IconPlus } from "@tabler/icons-react";
 import { t } from "i18next";
-import { told } from "@/locales";
 import { useState } from "react";
 import { useNavigate } from "react-router";
+import { told } from "@/locales";
 import { useCan } from "@/shell";
 import { type Column, DataTable, Empty, formatDateTime, Page } from "@/ui";
 import { RECIPE_COLUMN, SIZE_COLUMN } from "./BatchList";

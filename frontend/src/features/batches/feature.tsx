@@ -9,7 +9,11 @@ export default {
   routes: [
     { path: "/batches", Component: lazyScreen(() => import("./BatchList")), permission },
     { path: "/queue", Component: lazyScreen(() => import("./Queue")), permission },
-    { path: "/recipe-functions", Component: lazyScreen(() => import("./functions/FunctionsPage")), permission },
+    {
+      path: "/recipe-functions",
+      Component: lazyScreen(() => import("./functions/FunctionsPage")),
+      permission,
+    },
     { path: "/batch-settings", Component: lazyScreen(() => import("./Settings")), permission },
   ],
   nav: [

@@ -124,7 +124,11 @@ export default function Simulator({ slot: { version, document }, test, onClose }
           >
             {t("Scan back")}
           </Button>
-          <Button variant="default" disabled={Boolean(error)} onClick={() => setScenario(movedBy(scenario, 1))}>
+          <Button
+            variant="default"
+            disabled={Boolean(error)}
+            onClick={() => setScenario(movedBy(scenario, 1))}
+          >
             {t("One scan")}
           </Button>
           {[1000, 60_000, 3_600_000].map((ms) => (

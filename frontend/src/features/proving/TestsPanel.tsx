@@ -5,16 +5,7 @@ import { refresh, request, useGet } from "@/api";
 import type { SlotProps } from "@/documents/slots";
 import { told } from "@/locales";
 import { useCan } from "@/shell";
-import {
-  confirm,
-  formatDateTime,
-  IconButton,
-  Loaded,
-  Mark,
-  notifyProblem,
-  saveFile,
-  useParam,
-} from "@/ui";
+import { confirm, formatDateTime, IconButton, Loaded, Mark, notifyProblem, saveFile, useParam } from "@/ui";
 import { Coverage } from "./Coverage";
 import { readScenario, TESTS_WATCH, type Tests, testsUrl } from "./model";
 

@@ -1,7 +1,7 @@
 import { Button, Group, NativeSelect, SimpleGrid, Stack, Text } from "@mantine/core";
 import { t } from "i18next";
-import { told } from "@/locales";
 import { type Schema, useAll, useGet } from "@/api";
+import { told } from "@/locales";
 import type { EditorProps } from "@/shell";
 import { StEditor } from "@/st";
 import {

@@ -1,5 +1,6 @@
 import { IconFlask2, IconSitemap } from "@tabler/icons-react";
 import { t } from "i18next";
+import { lazy } from "react";
 import { type Feature, lazyScreen } from "@/shell";
 
 export default {
@@ -10,9 +11,14 @@ export default {
       icon: IconSitemap,
       Editor: lazyScreen(() => import("./editor/RecipeEditor")),
       Live: lazyScreen(() => import("@/features/batches/live/BatchLive")),
-      Actions: lazyScreen(() => import("@/features/batches/RecipeActions")),
-      RunActions: lazyScreen(() => import("@/features/batches/BatchMenu")),
+      Actions: lazy(() => import("@/features/batches/RecipeActions")),
+      RunActions: lazy(() => import("@/features/batches/BatchMenu")),
     },
-    { kind: "formula", label: t("Formula"), icon: IconFlask2, Editor: lazyScreen(() => import("./FormulaEditor")) },
+    {
+      kind: "formula",
+      label: t("Formula"),
+      icon: IconFlask2,
+      Editor: lazyScreen(() => import("./FormulaEditor")),
+    },
   ],
 } satisfies Feature;

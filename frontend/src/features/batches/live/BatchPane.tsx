@@ -38,7 +38,15 @@ function ActiveSteps() {
                 }
               />
             )}
-            <Anchor component="button" type="button" truncate miw={24} mih={24} ta="left" onClick={() => place.show(path)}>
+            <Anchor
+              component="button"
+              type="button"
+              truncate
+              miw={24}
+              mih={24}
+              ta="left"
+              onClick={() => place.show(path)}
+            >
               {name}
             </Anchor>
             <Text c="dimmed" flex={1} truncate>

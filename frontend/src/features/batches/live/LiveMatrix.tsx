@@ -1,11 +1,11 @@
 import { t } from "i18next";
-import { told } from "@/locales";
 import { type ReactNode, useMemo } from "react";
 import { matrixColumns, parseKey } from "@/features/recipes/matrixColumns";
 import { pathOf } from "@/features/recipes/model/levels";
 import { cellId } from "@/features/recipes/model/matrix";
 import type { Matrix } from "@/features/recipes/model/types";
 import { Grid } from "@/grid";
+import { told } from "@/locales";
 import { StateBadge } from "@/ui";
 import { useWatching } from "./batch";
 import { shownValue, stepValues } from "./values";
@@ -26,7 +26,9 @@ export function LiveMatrix({ toolbar }: { toolbar: ReactNode }) {
         display: <StateBadge state={state} />,
         mark: view?.faulty ? "error" : undefined,
         tone: view?.forced ? "forced" : undefined,
-        hint: [...(view?.errors ?? []).map((each) => told(each)), view?.forced ? t("Forced") : ""].join(" ").trim(),
+        hint: [...(view?.errors ?? []).map((each) => told(each)), view?.forced ? t("Forced") : ""]
+          .join(" ")
+          .trim(),
         open: column.type === "block" ? () => place.open(id) : undefined,
       };
     },

@@ -1,11 +1,11 @@
 import { Alert, Button, CloseButton, Code, Group, Stack, Text, Title } from "@mantine/core";
 import { IconArrowDownRight } from "@tabler/icons-react";
 import { t } from "i18next";
-import { told } from "@/locales";
 import type { Member } from "@/features/recipes/model/levels";
 import { elementName } from "@/features/recipes/model/types";
 import { PhaseFacts } from "@/features/recipes/PhaseFacts";
 import { kindOf } from "@/features/recipes/words";
+import { told } from "@/locales";
 import { Waits } from "@/runs";
 import { kindLabel } from "@/shell";
 import {

@@ -13,11 +13,11 @@ import {
   IconTemplate,
 } from "@tabler/icons-react";
 import { t } from "i18next";
-import { told } from "@/locales";
 import { useMemo, useState } from "react";
 import type { Change } from "@/api";
 import { freshName, Workbench } from "@/chart";
 import { checkCell, type Edit, Grid, isChecked } from "@/grid";
+import { told } from "@/locales";
 import { IconButton } from "@/ui";
 import { keyOf, matrixColumns, parseKey } from "../matrixColumns";
 import { fromText, toText } from "../model/cellText";
