@@ -67,6 +67,8 @@ def test_three_batches_compete_and_all_get_the_right_amounts(demo, page_as):
 
     page.get_by_role("link", name="Queue", exact=True).click()
     for name in ORDERS:
-        expect(
-            page.get_by_role("list", name="Dosing station").get_by_role("link", name=name).first
-        ).to_be_visible()
+        expect(page.get_by_role("list", name="Dosing station").get_by_title(name).first).to_be_visible()
+    page.get_by_role("radio", name="Drawing").press("ArrowRight")
+    rows = page.get_by_role("table", name="Units against time").get_by_role("row", name="Dosing station")
+    for name in ORDERS:
+        expect(rows.get_by_role("link", name=name).first).to_be_visible()

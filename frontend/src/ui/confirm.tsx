@@ -31,6 +31,7 @@ function Confirmation({ question, answer }: { question: Question; answer: (answe
         <Textarea
           label={t("Reason")}
           required={question.reason === "required"}
+          placeholder={question.reason === "optional" ? t("Optional") : undefined}
           autosize
           minRows={2}
           value={reason}

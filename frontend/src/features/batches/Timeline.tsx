@@ -1,16 +1,21 @@
-import { SegmentedControl, Text } from "@mantine/core";
+import { Group, SegmentedControl, Text } from "@mantine/core";
+import { useElementSize } from "@mantine/hooks";
 import { useQuery } from "@tanstack/react-query";
 import { t } from "i18next";
 import { Link } from "react-router";
 import { request, type Schema, watching } from "@/api";
 import { feed, useNow } from "@/live";
 import {
+  type Column,
+  DataTable,
   formatClock,
   formatDate,
   formatDateTime,
   formatTime,
   Loaded,
+  Mark,
   Panel,
+  StateBadge,
   stateLook,
   useParam,
 } from "@/ui";
@@ -19,10 +24,13 @@ import { onTracks, ticksBetween } from "./timeAxis";
 import classes from "./timeline.module.css";
 
 type Data = Schema<"UnitTimeline">;
+type Bar = Data["bars"][number];
 
 const HOUR = 3_600_000;
 const SHORTEST = HOUR / 20;
 const AHEAD = 0.25;
+// A finger cannot hit a narrower bar, so that is no link. The table has them all.
+const LEAST_TARGET_PX = 26;
 const SPANS = [
   { value: "fit", label: t("Recent") },
   { value: "1", label: "1 h" },
@@ -31,7 +39,36 @@ const SPANS = [
   { value: "168", label: "7 d" },
 ];
 
-function describe(bar: Data["bars"][number]): string {
+const VIEWS = [
+  { value: "drawing", label: t("Drawing") },
+  { value: "table", label: t("Table") },
+];
+const COLUMNS: Column<Bar>[] = [
+  { key: "name", title: t("Batch"), sort: true },
+  { key: "unit", title: t("Unit"), sort: true },
+  {
+    key: "state",
+    title: t("State"),
+    render: (bar) => (
+      <Group gap={4} wrap="nowrap">
+        {bar.planned ? <Mark>{t("Queued")}</Mark> : <StateBadge state={bar.state} />}
+        {bar.forced && <Mark tone="forced">{t("Forced")}</Mark>}
+      </Group>
+    ),
+  },
+  { key: "since", title: t("From"), sort: true, nowrap: true, render: (bar) => formatDateTime(bar.since) },
+  {
+    key: "until",
+    title: t("To"),
+    nowrap: true,
+    render: ({ until, expected_end: expected }) =>
+      !until && expected
+        ? t("expected to end {{time}}", { time: formatDateTime(expected) })
+        : formatDateTime(until),
+  },
+];
+
+function describe(bar: Bar): string {
   const [from, expected] = [
     formatDateTime(bar.since),
     bar.expected_end && t("expected to end {{time}}", { time: formatDateTime(bar.expected_end) }),
@@ -52,6 +89,7 @@ function describe(bar: Data["bars"][number]): string {
 
 function Bars({ data, hours }: { data: Data; hours: number | null }) {
   const now = useNow(2000);
+  const axis = useElementSize();
   const instant = (text: string) => new Date(text).getTime();
   const earliest = Math.min(now - SHORTEST, ...data.bars.map((bar) => instant(bar.since)));
   const start = hours ? now - hours * HOUR : earliest - (now - earliest) * 0.02;
@@ -70,8 +108,9 @@ function Bars({ data, hours }: { data: Data; hours: number | null }) {
     };
   });
   return (
-    <div className={classes.timeline}>
-      <div className={classes.axis} aria-hidden="true">
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must reach it.
+    <div className={classes.timeline} tabIndex={0}>
+      <div ref={axis.ref} className={classes.axis} aria-hidden="true">
         {ticks.map((tick) => (
           <span key={tick} style={{ left: percent(tick - start) }}>
             {daily ? formatDate(tick) : formatClock(tick)}
@@ -97,6 +136,12 @@ function Bars({ data, hours }: { data: Data; hours: number | null }) {
                 {own.map(({ bar, track, ...at }) => {
                   const { tone, icon: Shape } = stateLook(bar.state);
                   const done = bar.until || bar.planned ? 1 : (now - at.start) / (at.end - at.start);
+                  const look = {
+                    title: describe(bar),
+                    className: classes.bar,
+                    "data-tone": bar.forced ? "forced" : bar.until && tone === "running" ? "complete" : tone,
+                    "data-planned": bar.planned || undefined,
+                  };
                   return (
                     <li
                       key={`${bar.batch} ${bar.since}`}
@@ -107,17 +152,14 @@ function Bars({ data, hours }: { data: Data; hours: number | null }) {
                         "--done": `${100 * done}%`,
                       }}
                     >
-                      <Link
-                        to={pageOf(bar.batch)}
-                        title={describe(bar)}
-                        data-tone={
-                          bar.forced ? "forced" : bar.until && tone === "running" ? "complete" : tone
-                        }
-                        data-planned={bar.planned || undefined}
-                      >
-                        {!bar.until && <Shape size={11} aria-hidden />}
-                        <span>{bar.name}</span>
-                      </Link>
+                      {((at.end - at.start) / (end - start)) * axis.width < LEAST_TARGET_PX ? (
+                        <div role="img" {...look} />
+                      ) : (
+                        <Link to={pageOf(bar.batch)} {...look}>
+                          {!bar.until && <Shape size={11} aria-hidden />}
+                          <span>{bar.name}</span>
+                        </Link>
+                      )}
                     </li>
                   );
                 })}
@@ -141,6 +183,7 @@ function Bars({ data, hours }: { data: Data; hours: number | null }) {
 /** Which batch held, holds and will hold each unit. */
 export function Timeline() {
   const [span, setSpan] = useParam("span", "fit");
+  const [view, setView] = useParam("as", "drawing");
   const hours = Number(span) > 0 ? Math.min(Number(span), 168) : null;
   const query = useQuery({
     queryKey: ["timeline", hours],
@@ -156,9 +199,33 @@ export function Timeline() {
     <Panel
       title={t("Units against time")}
       style={{ flex: "none" }}
-      actions={<SegmentedControl aria-label={t("Time shown")} data={SPANS} value={span} onChange={setSpan} />}
+      actions={
+        <Group gap="xs">
+          <SegmentedControl aria-label={t("Time shown")} data={SPANS} value={span} onChange={setSpan} />
+          <SegmentedControl aria-label={t("Show as")} data={VIEWS} value={view} onChange={setView} />
+        </Group>
+      }
     >
-      <Loaded query={query}>{(data) => <Bars data={data} hours={hours} />}</Loaded>
+      <Loaded query={query}>
+        {(data) =>
+          view === "table" ? (
+            <DataTable<Bar>
+              id="timeline"
+              prefix="timeline_"
+              label={t("Units against time")}
+              plain
+              rows={data.bars}
+              columns={COLUMNS}
+              ordering="-since"
+              rowKey={(bar) => `${bar.batch} ${bar.unit} ${bar.since}`}
+              rowLink={(bar) => pageOf(bar.batch)}
+              style={{ maxHeight: "50vh" }}
+            />
+          ) : (
+            <Bars data={data} hours={hours} />
+          )
+        }
+      </Loaded>
     </Panel>
   );
 }

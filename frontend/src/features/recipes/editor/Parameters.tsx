@@ -38,7 +38,7 @@ export function limitColumn<Row>(key: Keys<Row, number | null>, title: string): 
     render: (row, change, field) => (
       <NumberField
         {...field}
-        miw={width ? Math.min(width, 110) : 140}
+        miw={60}
         value={row[key] as number | null}
         onChange={(limit) => change({ [key]: limit } as Partial<Row>)}
       />
