@@ -31,6 +31,10 @@ interface Props<Row> {
   readOnly?: boolean;
 }
 
+/** Where room is short, the table scrolls rather than show 20 for 200. */
+const leastWidth = ({ width }: { width?: number | string }) =>
+  typeof width === "number" ? Math.min(width, 120) : undefined;
+
 /** A short table of inputs, one row for each item of a list. */
 export function RowsEditor<Row>({
   label,
@@ -58,7 +62,7 @@ export function RowsEditor<Row>({
           <Table.Thead>
             <Table.Tr>
               {columns.map((column) => (
-                <Table.Th key={column.title} w={column.width}>
+                <Table.Th key={column.title} w={column.width} miw={leastWidth(column)}>
                   {column.title}
                 </Table.Th>
               ))}
