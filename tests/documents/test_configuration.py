@@ -64,7 +64,9 @@ def test_an_export_is_stable_holds_no_secret_and_changes_nothing_on_return(files
 def test_another_plant_arrives_whole_with_its_station_switched_off(files, send, exported):
     for old, new in (("Cell", "Hall"), ("R1", "K1"), ("R2", "K2"), ("PLC", "PAC"), ("Syrup", "Soup")):
         files = replaced(files, old, new)
-    added = {each["where"] for each in send(files, preview=True)["changes"]}
+    preview = send(files, preview=True)
+    assert [each["where"] for each in preview["findings"]] == ["station PAC"]
+    added = {each["where"] for each in preview["changes"]}
     assert {"controller Hall", "settings › trend K1.Amount"} < added
     assert Controller.objects.count() == 1
     assert [each["code"] for each in send(files)["findings"]] == ["new-station"]

@@ -132,7 +132,16 @@ def plan_configuration(actor: Actor, files: folder.Files) -> Plan:
         site,
         compare(here, _after(here, site), unordered=(*UNORDERED, *site.settings), ignore=["document_areas"]),
         plan,
+        _new_stations(here, site),
     )
+
+
+def _new_stations(here: folder.Site, site: folder.Site) -> list[Finding]:
+    known, arriving = (
+        {station.name for cell in each.controllers for station in cell.stations} for each in (here, site)
+    )
+    message = "It is new, and switched off. Check its address, sign-in and certificate, then enable it."
+    return [warning("new-station", f"station {name}", message) for name in sorted(arriving - known)]
 
 
 def _check_tests(item: importing.Item, tests: dict[str, Json]) -> None:
@@ -217,10 +226,6 @@ def import_configuration(actor: Actor, plan: Plan) -> Plan:
                 rows.create(
                     actor, models.Station, station.to_json() | {"controller": controller, "enabled": False}
                 )
-                message = (
-                    "It is new, and switched off. Check its address, sign-in and certificate, then enable it."
-                )
-                plan.findings.append(warning("new-station", f"station {station.name}", message))
         equipment = Plant(tags=cell.tags, unit_classes=site.unit_classes, units=cell.units)
         plan.findings += units.import_plant(actor, controller, equipment, replace=True)
         for unit in cell.units:
