@@ -30,7 +30,7 @@ def catalogue(language: str) -> dict[str, str]:
     return dict(_of_libraries(language)) | own(language)
 
 
-def _family(base: type) -> Iterator[Any]:
+def _family(base: type[object]) -> Iterator[Any]:
     yield base
     for each in base.__subclasses__():
         yield from _family(each)
@@ -38,7 +38,7 @@ def _family(base: type) -> Iterator[Any]:
 
 def _of_libraries(language: str) -> Iterator[tuple[str, str]]:
     """Django and its REST framework bring translations of what they refuse."""
-    fields: list[type] = [*_family(serializers.Field), *_family(forms.Field)]
+    fields = [*_family(serializers.Field), *_family(forms.Field)]
     messages = [text for each in fields for text in vars(each).get("default_error_messages", {}).values()]
     messages += [each.default_detail for each in _family(exceptions.APIException)]
     messages += [validators.MinValueValidator.message, validators.MaxValueValidator.message]

@@ -22,7 +22,7 @@
       ]),
     // The accent has a chroma of 113.
     loud: () =>
-      described([...document.querySelectorAll("body *")].filter((each) => chroma(each) > 130 && !each.closest("[data-level]"))),
+      described([...document.querySelectorAll("body *")].filter((each) => chroma(each) > 130 && !each.closest("[data-level], [data-light]"))),
     // Apart from a spinner, the text cursor, and a controller's lamps, whose flashing is a code.
     blinking: () =>
       described(

@@ -125,6 +125,7 @@ def test_the_pdf_has_it_all_with_text_as_text(api, batch, cell):
         " UTC",
     ]
     assert [each for each in [*wanted, "Secret.Level", "NOT REVIEWED"] if each not in text] == []
+    assert text.replace("\n", "").count(cell.version.content_hash) == 2  # The recipe's, and what was signed.
     assert quote("Реактор") in response["Content-Disposition"]
 
 

@@ -121,10 +121,15 @@ class Sheet:
                 wording.person(each.username, each.full_name),
                 self.at(each.time),
                 each.comment,
+                each.content_hash,
             )
             for each in self.record.signatures
         )
-        self.pdf.table(["Of", "Meaning", "Signed by", "Time", "Comment"], rows, (1.3, 3, 3, 2.6, 3))
+        self.pdf.table(
+            ["Of", "Meaning", "Signed by", "Time", "Comment", "Hash signed"],
+            rows,
+            (1.4, 2.4, 2.4, 2.8, 2.2, 2.8),
+        )
 
     def _said(self, event: RecordEvent) -> str:
         return "\n".join(filter(None, [wording.details(event.before, event.after, event.data), event.reason]))

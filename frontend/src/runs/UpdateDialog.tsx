@@ -20,6 +20,11 @@ export function UpdateDialog({ run, onClose }: { run: Run; onClose: () => void }
     kind: run.kind,
     status: "released",
   });
+  const others = released.data?.filter((row) => row.id !== run.version) ?? [];
+  const groups = [
+    { group: t("This document"), items: versionOptions(others.filter((row) => row.name === run.document)) },
+    { group: t("Other documents"), items: versionOptions(others.filter((row) => row.name !== run.document)) },
+  ];
   return (
     <FormDialog
       title={t("Change the version of {{name}}", { name: run.name })}
@@ -39,7 +44,7 @@ export function UpdateDialog({ run, onClose }: { run: Run; onClose: () => void }
           <Select
             label={t("Released version")}
             searchable
-            data={versionOptions(released.data?.filter((row) => row.id !== run.version))}
+            data={groups}
             nothingFoundMessage={t("No other version is released.")}
             {...form.getInputProps("version")}
           />

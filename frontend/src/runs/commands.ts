@@ -22,6 +22,13 @@ const LOOKS: Record<string, [label: string, icon?: Icon]> = {
   Abort: [t("Abort"), IconX],
   Remove: [t("Remove")],
   Update: [t("Update")],
+  Mode: [t("Change mode")],
+  Ack: [t("Acknowledge")],
+  ForceAck: [t("Force on")],
+  AddStep: [t("Activate step")],
+  ClearStep: [t("Deactivate step")],
+  SyncSearch: [t("Find the matching step")],
+  SyncApply: [t("Take the step that was found")],
 };
 
 /** "SingleStep" reads "Single step". */

@@ -1,5 +1,6 @@
 import { type CSSVariablesResolver, createTheme } from "@mantine/core";
 import { t } from "i18next";
+import { decimalSeparator } from "@/ui/format";
 
 const field = { defaultProps: { size: "xs" } };
 const FIELDS = [
@@ -8,7 +9,6 @@ const FIELDS = [
   "InputBase",
   "TextInput",
   "Textarea",
-  "NumberInput",
   "PasswordInput",
   "Select",
   "NativeSelect",
@@ -119,6 +119,7 @@ export const theme = createTheme({
         overlayProps: { backgroundOpacity: 0.45 },
       },
     },
+    NumberInput: { defaultProps: { ...field.defaultProps, decimalSeparator } },
     Table: { defaultProps: { verticalSpacing: 6, horizontalSpacing: "sm", fz: "sm" } },
     Text: { defaultProps: { size: "sm" } },
     Tooltip: {

@@ -10,7 +10,7 @@ import {
 import { t } from "i18next";
 import { type ReactNode, useState } from "react";
 import type { Value } from "@/api/types";
-import { decimalSeparator, formatDuration, formatValue } from "./format";
+import { formatDuration, formatValue } from "./format";
 
 type Own<Props, Held> = Omit<Props, "value" | "defaultValue" | "onChange"> & { value?: Held | null };
 
@@ -42,7 +42,6 @@ export function NumberField({ value = null, onChange, unit, ...input }: NumberPr
       hideControls
       clampBehavior="none"
       withKeyboardEvents={false}
-      decimalSeparator={decimalSeparator}
       rightSection={
         unit && (
           <Text size="xs" c="dimmed" truncate>

@@ -8,7 +8,7 @@ process.env.AWS_EXECUTION_ENV = "AWS_Lambda_nodejs22.x";
 const { default: chromium } = await import("@sparticuz/chromium");
 await chromium.executablePath();
 
-const fonts = '<fontconfig><dir prefix="relative">fonts</dir><cachedir prefix="relative">cache</cachedir></fontconfig>';
+const fonts = `<fontconfig><dir>${tmpdir()}/fonts</dir><cachedir>${tmpdir()}/cache</cachedir></fontconfig>`;
 writeFileSync(join(tmpdir(), "fonts.conf"), fonts);
 const script = `#!/bin/sh
 here=$(dirname "$0")
