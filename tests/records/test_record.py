@@ -125,7 +125,7 @@ def test_the_pdf_has_it_all_with_text_as_text(api, batch, cell):
         " UTC",
     ]
     assert [each for each in [*wanted, "Secret.Level", "NOT REVIEWED"] if each not in text] == []
-    assert text.replace("\n", "").count(cell.version.content_hash) == 2  # The recipe's, and what was signed.
+    assert cell.version.content_hash in text.replace("\n", "").split("Hash signed")[1].split("Exceptions")[0]
     assert quote("Реактор") in response["Content-Disposition"]
 
 

@@ -73,7 +73,7 @@ export function TableRows<Row>(
             );
           })}
           {rowActions && (
-            <Table.Th w={1}>
+            <Table.Th w={1} right={0}>
               <VisuallyHidden>{t("Actions")}</VisuallyHidden>
             </Table.Th>
           )}
