@@ -41,6 +41,8 @@ def once(title: str, stamp: Path, inputs: Iterable[Path], step: Callable[[], Non
 
 
 def python_packages(lock_name: str) -> None:
+    if (VENV / "test.stamp").exists():
+        lock_name = "test"  # Those include all others.
     lock = ROOT / "requirements" / f"{lock_name}.txt"
 
     def install() -> None:
@@ -76,8 +78,9 @@ def front_end() -> None:
 
 def browser() -> dict[str, str]:
     """Settings that lead the tests to a Chromium: the system's, else one from npm."""
-    if os.environ.get("PHASELINE_BROWSER") or shutil.which("chromium"):
-        return {}
+    installed = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+    if chosen := os.environ.get("PHASELINE_BROWSER") or installed:
+        return {"PHASELINE_BROWSER": chosen}
     if sys.platform != "linux" or os.uname().machine != "x86_64":
         run(PYTHON, "-m", "playwright", "install", "chromium")
         return {}

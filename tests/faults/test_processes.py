@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from runtime.opcua.demo_files import load_memory
-from tests.fixtures.stack import Stack, ended, frozen, phaseline, plant_memory, wait_for
+from tests.fixtures.stack import ROOT, Stack, ended, frozen, phaseline, plant_memory, wait_for
 
 pytestmark = pytest.mark.stack
 ENDLESS_S = 3600
@@ -208,10 +208,11 @@ def test_ctrl_c_leaves_no_process_and_a_second_start_keeps_everything(demo):
     children = psutil.Process(demo.process.pid).children(recursive=True)
     assert demo.stop() == 0
     assert not [child for child in children if child.is_running()]
-    demo.start()
-    assert demo.accounts == accounts
-    assert "Stir" in demo.api("operator").until(batch, state="Paused")["active"]
-
-    children = psutil.Process(demo.process.pid).children(recursive=True)
-    demo.kill()
+    again = Stack(demo.data, command=None, program=[ROOT / "scripts/demo"]).start()  # As the README has it.
+    try:
+        assert again.accounts == accounts
+        assert "Stir" in again.api("operator").until(batch, state="Paused")["active"]
+        children = psutil.Process(again.process.pid).children(recursive=True)
+    finally:
+        again.kill()
     wait_for(lambda: all(map(ended, children)), "the children to end")
