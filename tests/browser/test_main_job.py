@@ -166,3 +166,14 @@ def test_from_a_station_to_a_batch_record(demo, page_as):
     ]
     assert set_points == [("Fill", 50), ("Fill", 100), ("Heat", 35), ("Fill 2", 160)]
     assert [each["username"] for each in record["signatures"]] == [demo.accounts["approver"]["username"]]
+
+
+def test_a_form_cannot_be_sent_before_its_controller_is_known(page_as):
+    page, held = page_as("engineer", "about:blank"), []
+    page.route("**/api/v1/controllers/*", lambda route: held.append(route))
+    page.goto("/stations")
+    button(page, "Add station").click()
+    submit = button(page.get_by_role("dialog"), "Add station")
+    expect(submit).to_be_disabled()
+    page.unroute_all()
+    expect(submit).to_be_enabled()

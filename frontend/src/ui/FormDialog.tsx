@@ -1,7 +1,7 @@
 import { Button, Group, Modal, Stack } from "@mantine/core";
 import { type UseFormReturnType, useForm } from "@mantine/form";
 import { t } from "i18next";
-import { type ReactNode, useEffect, useRef, useState } from "react";
+import { createContext, type ReactNode, useContext, useEffect, useReducer, useRef, useState } from "react";
 import { Problem } from "@/api/problem";
 import { refresh } from "@/api/query";
 import { ProblemAlert } from "./ProblemAlert";
@@ -21,11 +21,24 @@ interface FormProps<Values extends Fields> {
   children: (form: UseFormReturnType<Values>) => ReactNode;
 }
 
+const CountWaiting = createContext<((by: number) => void) | null>(null);
+
+/** Keeps the form around a field from being sent while that field still waits for its first value. */
+export function useFormWaits(waiting: boolean) {
+  const count = useContext(CountWaiting);
+  useEffect(() => {
+    if (!waiting) return;
+    count?.(1);
+    return () => count?.(-1);
+  }, [waiting, count]);
+}
+
 export function Form<Values extends Fields>(props: FormProps<Values>) {
   const { initial, validate, onSubmit, submitLabel = t("Save"), danger, onClose, children } = props;
   const form = useForm<Values>({ initialValues: initial, validate });
   const [problem, setProblem] = useState<Problem>();
   const [busy, setBusy] = useState(false);
+  const [waiting, countWaiting] = useReducer((now: number, by: number) => now + by, 0);
   const sending = useRef(false);
 
   async function submit(values: Values) {
@@ -61,7 +74,9 @@ export function Form<Values extends Fields>(props: FormProps<Values>) {
       }}
     >
       <Stack gap="sm">
-        {children({ ...form, getInputProps })}
+        <CountWaiting.Provider value={countWaiting}>
+          {children({ ...form, getInputProps })}
+        </CountWaiting.Provider>
         <ProblemAlert problem={problem} shown={shown} />
         <Group justify="flex-end" gap="xs" mt="xs">
           {onClose && (
@@ -69,7 +84,7 @@ export function Form<Values extends Fields>(props: FormProps<Values>) {
               {t("Cancel")}
             </Button>
           )}
-          <Button type="submit" loading={busy} color={danger ? "red" : undefined}>
+          <Button type="submit" loading={busy} disabled={waiting > 0} color={danger ? "red" : undefined}>
             {submitLabel}
           </Button>
         </Group>

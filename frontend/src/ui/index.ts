@@ -2,7 +2,7 @@ export { confirm } from "./confirm";
 export { DownloadButton, download, saveFile } from "./download";
 export { Empty, Loading } from "./Empty";
 export { bySeverity, Findings, SeverityIcon } from "./Findings";
-export { Dialog, Form, FormDialog } from "./FormDialog";
+export { Dialog, Form, FormDialog, useFormWaits } from "./FormDialog";
 export * from "./format";
 export { IconButton } from "./IconButton";
 export * from "./inputs";

@@ -6,7 +6,7 @@ import { type ReactNode, useEffect, useState } from "react";
 import { Link } from "react-router";
 import { refresh, request } from "@/api";
 import { useCan } from "@/shell";
-import { confirm, IconButton, notify, notifyProblem, RowsEditor, TextField } from "@/ui";
+import { confirm, IconButton, notify, notifyProblem, RowsEditor, TextField, useFormWaits } from "@/ui";
 import { options, type Row, useControllers } from "./model";
 
 export const useMayEdit = () => useCan()("plant.edit");
@@ -90,6 +90,7 @@ export function ControllerSelect({ value, onChange, ...select }: RowSelectProps)
   useEffect(() => {
     if (value == null && oldest !== null) onChange(oldest);
   }, [value, oldest, onChange]);
+  useFormWaits(value == null && rows?.length !== 0);
   return (
     <RowSelect
       label={t("Controller")}
