@@ -4,12 +4,11 @@ import logging
 import time
 from collections import deque
 from collections.abc import Callable, Iterable
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from threading import Event, Thread
 
 from runtime.controller.program.precompiling import Precompiler
 from runtime.host.host import Host
-from runtime.host.pauses import LONG_TURN_S, long_turn
 from runtime.host.store import LEASE_MS, Deposed, StoreDown
 
 log = logging.getLogger(__name__)
@@ -88,10 +87,7 @@ class HostLoop:
     def _scan(self, last: bool = False, early: bool = False) -> None:
         began = time.perf_counter()
         self.overruns += self.host.scanned_ms is not None and self.host.due_in_ms() <= -self.host.cycle_ms
-        # Long scans take turns, or they would starve the commits and the field.
-        short = bool(self.scan_seconds) and self.scan_seconds[-1] < LONG_TURN_S
-        with long_turn() if short else nullcontext():
-            self.host.scan(last=last, early=early)
+        self.host.scan(last=last, early=early)
         self.scan_seconds.append(time.perf_counter() - began)
         if self.host.backlog.commits:
             self._work.set()

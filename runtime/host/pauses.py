@@ -2,11 +2,8 @@
 
 import gc
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 TURN_S = 0.001
-LONG_TURN_S = 0.02
 
 
 def keep_pauses_short() -> None:
@@ -16,13 +13,3 @@ def keep_pauses_short() -> None:
     # large plant, so it is made rare, and spared what is loaded by now.
     gc.freeze()
     gc.set_threshold(2000, 5, 200)
-
-
-@contextmanager
-def long_turn() -> Iterator[None]:
-    """Keep the interpreter for a short job, which taking turns with busy threads would make twice as long."""
-    sys.setswitchinterval(LONG_TURN_S)
-    try:
-        yield
-    finally:
-        sys.setswitchinterval(TURN_S)
