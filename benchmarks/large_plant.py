@@ -1,7 +1,8 @@
 """200 units, 3,000 phases, 10,000 tags of which 1,000 change each second, 50 batches and 25 live clients.
 
 The simulated PLC and the clients share the machine. PHASELINE_BENCH_MINUTES says how long
-to measure: 3 unless it is set, and 60 for the hour under load.
+to measure: 3 unless it is set, and 60 for the hour under load. PHASELINE_BENCH_ROUNDS says how often all
+batches are then replaced, to see whether memory levels off.
 """
 
 import asyncio
@@ -26,6 +27,7 @@ from tests.fixtures.stack import Api, Stack, clean_environment, wait_for
 
 CLIENTS = 25
 MINUTES = int(os.environ.get("PHASELINE_BENCH_MINUTES", "3"))
+ROUNDS = int(os.environ.get("PHASELINE_BENCH_ROUNDS", "1"))
 
 
 def spread(title: str, ms: list[float]) -> None:
@@ -71,6 +73,14 @@ def for_a_minute(delays: Iterator[float]) -> list[float]:
     return taken
 
 
+def replace_all(api: Api, batches: list[int]) -> None:
+    for batch in batches:
+        api.command(batch, "Abort")
+    for place, batch in enumerate(batches):
+        batches[place] = api.batch(api.until(batch, status="finished")["document"])
+        assert (answer := api.command(batches[place], "Start"))["status"] == "done", answer
+
+
 def memory(stack: Stack) -> str:
     def megabytes(*processes: psutil.Process) -> str:
         return f"{sum(each.memory_full_info().pss for each in processes) / 1e6:.0f}"
@@ -103,6 +113,9 @@ async def measure(stack: Stack, api: Api, batches: list[int], plant_log: Path) -
     print(f"Cycles missed, of {MINUTES * 600}: {metric('scan_overruns') - overruns:.0f}")
     spread("Hold by HTTP until the PLC sees the write", delays)
     spread("Change in the PLC until a client has it", ages)
+    for number in range(1, ROUNDS + 1):
+        await asyncio.to_thread(replace_all, api, batches)
+        print(f"Round {number} of new batches: PSS {await asyncio.to_thread(memory, stack)}", flush=True)
     for client in clients:
         client.cancel()
 
