@@ -48,13 +48,12 @@ def _run(data: Path, host: str, port: int, with_demo: bool) -> None:
     folder = use_folder(data)
     with lock_folder(folder), listen(host, port) as listener, Supervisor(_warn) as supervisor:
         if not os.environ.get("PHASELINE_REDIS_URL"):
-            if not redis_server.program():
-                raise click.ClickException(
-                    "No Redis server is installed; install one, or set PHASELINE_REDIS_URL."
-                )
-            supervisor.start(
-                Child("Redis server", redis_server.command(places.redis_socket(folder)), stage=2)
-            )
+            socket_path = places.redis_socket(folder)
+            try:
+                redis = redis_server.command(socket_path)
+            except FileNotFoundError as missing:
+                raise click.ClickException(str(missing)) from None
+            supervisor.start(Child("Redis server", redis, stage=2))
         if with_demo:
             plant_port = _plant_port(folder)
             plant = python(
