@@ -169,8 +169,8 @@ def test_from_a_station_to_a_batch_record(demo, page_as):
 
 
 def test_a_form_cannot_be_sent_before_its_controller_is_known(page_as):
-    page, held = page_as("engineer", "about:blank"), []
-    page.route("**/api/v1/controllers/*", lambda route: held.append(route))
+    page = page_as("engineer", "about:blank")
+    page.route("**/api/v1/controllers/*", lambda _: None)  # Left unanswered.
     page.goto("/stations")
     button(page, "Add station").click()
     submit = button(page.get_by_role("dialog"), "Add station")

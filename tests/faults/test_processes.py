@@ -208,7 +208,7 @@ def test_ctrl_c_leaves_no_process_and_a_second_start_keeps_everything(demo):
     children = psutil.Process(demo.process.pid).children(recursive=True)
     assert demo.stop() == 0
     assert not [child for child in children if child.is_running()]
-    again = Stack(demo.data, command=None, program=[ROOT / "scripts/demo"]).start()  # As the README has it.
+    again = Stack(demo.data, command=ROOT / "scripts/demo", program=()).start()  # As the README has it.
     try:
         assert again.accounts == accounts
         assert "Stir" in again.api("operator").until(batch, state="Paused")["active"]
